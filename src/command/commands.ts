@@ -1,0 +1,140 @@
+import type { APIMessage, PermissionFlagsBits } from 'discord-api-types/v10'
+import type { Reply } from '../discord/message.ts'
+import type { Context } from './context.ts'
+import type { Localizations, Options, OptionValues, ResolvedUser } from './options.ts'
+
+/** What a handler may return: text, a message, or nothing when it has used `ctx.reply`. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler without a return statement must fit
+export type Answer = Reply | void | Promise<Reply | void>
+
+/** Discord's number for each kind of command. */
+export const COMMAND_TYPES = { slash: 1, user: 2, message: 3, entry: 4 } as const
+export type CommandKind = keyof typeof COMMAND_TYPES
+
+/** How a handler runs. A subcommand inherits what it does not set. */
+export interface Behaviour {
+  /** Only the person who ran it sees the replies. A reply's own `ephemeral` overrides this. */
+  ephemeral?: boolean
+}
+
+interface Listing extends Behaviour {
+  name: string
+  name_localizations?: Localizations
+  /**
+   * What a member needs to see the command, until the guild's admins say otherwise.
+   * An empty list leaves it to administrators.
+   */
+  default_member_permissions?: readonly (keyof typeof PermissionFlagsBits)[]
+  /** Where it can be run. Default: `guild` and `bot_dm`, and `private_channel` for user installs. */
+  contexts?: readonly ('guild' | 'bot_dm' | 'private_channel')[]
+  /** Which installs of the application have it. Default: `guild`. */
+  integration_types?: readonly ('guild' | 'user')[]
+  /** Age-restricted. */
+  nsfw?: boolean
+}
+
+interface Described {
+  description: string
+  description_localizations?: Localizations
+}
+
+interface Branch extends Described, Behaviour {
+  name_localizations?: Localizations
+}
+
+/** A slash command, a group or a subcommand. It has either `run` or `subcommands`. */
+export interface CommandNode extends Branch {
+  options?: Options
+  subcommands?: Record<string, CommandNode>
+  run?(ctx: Context, options: Record<string, unknown>): Answer
+}
+
+export interface SlashCommand extends Listing, CommandNode {
+  kind: 'slash'
+}
+
+export interface UserCommand extends Listing {
+  kind: 'user'
+  run(ctx: Context, target: ResolvedUser): Answer
+}
+
+export interface MessageCommand extends Listing {
+  kind: 'message'
+  run(ctx: Context, target: APIMessage): Answer
+}
+
+export interface EntryPoint extends Listing, Described {
+  kind: 'entry'
+  /**
+   * Without `run`, Discord launches the Activity itself. With it, returning nothing launches the
+   * Activity and a reply takes its place.
+   */
+  run?(ctx: Context): Answer
+}
+
+export type Command = SlashCommand | UserCommand | MessageCommand | EntryPoint
+
+interface Runnable<Declared> {
+  options?: Declared & Options
+  run?(ctx: Context, options: OptionValues<Declared>): Answer
+}
+
+/**
+ * The compiler infers one type argument from one mapped type, so each level has its own:
+ * `Subs` holds the options of subcommands, and `Groups` those of the subcommands in groups.
+ */
+type Subcommands<Subs, Groups> = {
+  [Name in keyof Subs]: Branch & Runnable<Subs[Name]>
+} & {
+  [Name in keyof Groups]: {
+    subcommands?: { [Sub in keyof Groups[Name]]: Branch & Runnable<Groups[Name][Sub]> }
+  }
+}
+
+/**
+ * Declares a slash command. Give it `run`, or `subcommands`; a subcommand that has
+ * `subcommands` of its own is a group.
+ *
+ * @example
+ * export default slash({
+ *   name: 'greet',
+ *   description: 'Say hello',
+ *   options: { who: option.user({ description: 'Whom to greet', required: true }) },
+ *   run: (ctx, { who }) => `Hello, <@${who.id}>!`,
+ * })
+ */
+export function slash<Declared, Subs, Groups>(
+  command: Listing & Described & Runnable<Declared> & { subcommands?: Subcommands<Subs, Groups> },
+): SlashCommand {
+  return { ...command, kind: 'slash' } as SlashCommand
+}
+
+/**
+ * Declares an entry in the Apps menu of a user.
+ *
+ * @example
+ * export default userCommand({ name: 'Wave', run: (ctx, target) => `👋 <@${target.id}>` })
+ */
+export function userCommand(command: Omit<UserCommand, 'kind'>): UserCommand {
+  return { ...command, kind: 'user' }
+}
+
+/**
+ * Declares an entry in the Apps menu of a message.
+ *
+ * @example
+ * export default messageCommand({ name: 'Length', run: (ctx, target) => `${target.content.length}` })
+ */
+export function messageCommand(command: Omit<MessageCommand, 'kind'>): MessageCommand {
+  return { ...command, kind: 'message' }
+}
+
+/**
+ * Declares the command that opens the application's Activity. An application has at most one.
+ *
+ * @example
+ * export default entryPoint({ name: 'launch', description: 'Play together' })
+ */
+export function entryPoint(command: Omit<EntryPoint, 'kind'>): EntryPoint {
+  return { ...command, kind: 'entry' }
+}

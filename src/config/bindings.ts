@@ -1,0 +1,6 @@
+/** The Durable Objects that the Worker exports, as binding name and class name. */
+export const DURABLE_OBJECTS = {
+  DISCORD_API: 'DiscordApi',
+} as const
+
+export type ObjectBinding = keyof typeof DURABLE_OBJECTS

@@ -1,0 +1,22 @@
+/**
+ * A failure that Guildhand can explain. `code` is stable, so programs may branch on it; the
+ * message says what happened and what to do, and never holds a secret.
+ *
+ * @example
+ * if (error instanceof GuildhandError && error.code === 'RATE_LIMITED') return 'Try again soon.'
+ */
+export class GuildhandError extends Error {
+  override name = 'GuildhandError'
+  readonly code: string
+
+  constructor(code: string, message: string, options?: ErrorOptions) {
+    super(message, options)
+    this.code = code
+  }
+}
+
+/** One line for a person: `CODE: message` when the error has a code. */
+export function describeError(error: unknown): string {
+  if (error instanceof GuildhandError) return `${error.code}: ${error.message}`
+  return error instanceof Error ? error.message : String(error)
+}

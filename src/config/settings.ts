@@ -1,0 +1,105 @@
+import type { ObjectBinding } from './bindings.ts'
+import { GuildhandError } from './errors.ts'
+
+/**
+ * The Worker's variables, secrets and bindings. Add your own by augmenting it.
+ *
+ * @example
+ * declare module 'guildhand' {
+ *   interface Env { WEATHER_KEY: string }
+ * }
+ */
+export interface Env {
+  readonly [name: string]: unknown
+}
+
+interface Rule {
+  pattern: RegExp
+  /** Completes "It must be …". */
+  expected: string
+}
+
+const SNOWFLAKE = /^\d{17,20}$/
+const PORTAL = 'in the Developer Portal'
+
+const RULES = {
+  DISCORD_APPLICATION_ID: {
+    pattern: SNOWFLAKE,
+    expected: `the 17 to 20 digits under General Information > Application ID ${PORTAL}`,
+  },
+  DISCORD_PUBLIC_KEY: {
+    pattern: /^[\da-f]{64}$/i,
+    expected: `the 64 hex digits under General Information > Public Key ${PORTAL}`,
+  },
+  DISCORD_TOKEN: {
+    pattern: /^[\w-]+\.[\w-]+\.[\w-]+$/,
+    expected: `the three dot-separated parts under Bot > Token ${PORTAL}`,
+  },
+  DISCORD_CLIENT_SECRET: {
+    pattern: /^[\w-]+$/,
+    expected: `the value under OAuth2 > Client Secret ${PORTAL}`,
+  },
+  DISCORD_API_BASE: {
+    pattern: /^https?:\/\/[^\s/?#]+[^\s?#]*$/,
+    expected: 'a URL such as https://discord.com/api',
+  },
+  GUILD_ID: { pattern: SNOWFLAKE, expected: "a server's ID, 17 to 20 digits" },
+  LOG_LEVEL: { pattern: /^(debug|info|warn|error)$/i, expected: 'debug, info, warn or error' },
+} satisfies Record<string, Rule>
+
+export type SettingName = keyof typeof RULES
+
+/** Undoes what pasting adds: spaces, a byte-order mark, quotes and a token's "Bot " prefix. */
+function tidy(name: string, text: string): string {
+  const value = text
+    .trim()
+    .replace(/^(["'])(.*)\1$/s, '$2')
+    .trim()
+  return name === 'DISCORD_TOKEN' ? value.replace(/^Bot\s+/i, '') : value
+}
+
+/** A setting's checked value, or undefined when it is unset or blank. */
+export function optionalSetting(env: Env, name: SettingName): string | undefined {
+  const raw = env[name]
+  if (raw === undefined || raw === null) return undefined
+  const { pattern, expected } = RULES[name]
+  if (typeof raw !== 'string') {
+    throw new GuildhandError('BAD_SETTING', `${name} is not text. Put its value in quotes.`)
+  }
+  const value = tidy(name, raw)
+  if (value === '') return undefined
+  // The value stays out of the message: it may be a secret pasted in the wrong place.
+  if (!pattern.test(value)) {
+    throw new GuildhandError('BAD_SETTING', `${name} is malformed. It must be ${expected}.`)
+  }
+  return value
+}
+
+/** A setting's checked value. Throws an error that names the setting and how to give it. */
+export function requiredSetting(env: Env, name: SettingName): string {
+  const value = optionalSetting(env, name)
+  if (value !== undefined) return value
+  throw new GuildhandError(
+    'MISSING_SETTING',
+    `${name} is not set. It must be ${RULES[name].expected}. ` +
+      `Put it in .dev.vars, or for a deployed Worker run: npx wrangler secret put ${name}`,
+  )
+}
+
+/** Discord's API root, with no version and no trailing slash. */
+export function apiBase(env: Env): string {
+  const base = optionalSetting(env, 'DISCORD_API_BASE') ?? 'https://discord.com/api'
+  return base.replace(/(\/v\d+)?\/*$/, '')
+}
+
+/** The stub of one named Durable Object. `Methods` is what that object offers over RPC. */
+export function durableObject<Methods>(env: Env, binding: ObjectBinding, name: string): Methods {
+  const namespace = env[binding] as DurableObjectNamespace | undefined
+  if (typeof namespace?.getByName !== 'function') {
+    throw new GuildhandError(
+      'MISSING_SETTING',
+      `The ${binding} binding is missing from wrangler.toml. The build prints the lines to add.`,
+    )
+  }
+  return namespace.getByName(name) as Methods
+}
