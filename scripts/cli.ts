@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command } from 'commander'
+import { describeError } from '../src/config/errors.ts'
+
+/** Each file's `define` describes its subcommand, and imports what is heavy inside the action. */
+const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  start: () => import('./start.ts'),
+  dev: () => import('./dev.ts'),
+  build: () => import('./build.ts'),
+  register: () => import('./register-commands.ts'),
+  send: () => import('./send.ts'),
+}
+
+/** The least that wrangler runs on. */
+const MIN_NODE = '22.19'
+
+function requireNode(): void {
+  const { node } = process.versions
+  if (node.localeCompare(MIN_NODE, 'en', { numeric: true }) >= 0) return
+  throw new Error(
+    `Guildhand needs Node ${MIN_NODE} or later, and this is ${node}. ` +
+      'Upgrade Node, or give this project its own: npm install --save-dev node@24',
+  )
+}
+
+const program = new Command('guildhand')
+  .description('A Discord bot that runs as one Cloudflare Worker')
+  .showHelpAfterError('Add --help to see what it takes.')
+  .addHelpText('after', '\nExample:\n  guildhand start')
+  .hook('preAction', requireNode)
+
+try {
+  const wanted = process.argv[2] ?? ''
+  for (const [name, load] of Object.entries(SUBCOMMANDS)) {
+    if (name !== wanted && Object.hasOwn(SUBCOMMANDS, wanted)) continue
+    const { define } = await load()
+    define(program.command(name))
+  }
+  await program.parseAsync()
+} catch (error) {
+  console.error(describeError(error))
+  process.exitCode = 1
+}

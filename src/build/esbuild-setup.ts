@@ -1,0 +1,97 @@
+import { existsSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { extname, join, resolve } from 'node:path'
+import type { BuildFailure, BuildOptions, Loader, Message, Plugin } from 'esbuild'
+import { describeError } from '../config/errors.ts'
+import { readTextFile } from './text-file.ts'
+
+/** The checkout, or dist/ once the package is compiled. */
+const PACKAGE_ROOT = resolve(import.meta.dirname, '../..')
+const OWN_EXTENSION = extname(import.meta.filename)
+
+/** One of this package's modules, such as `src/worker`, as source or compiled. */
+export function ownFile(module: string): string {
+  return join(PACKAGE_ROOT, module + OWN_EXTENSION)
+}
+
+function moduleOf(specifier: string): string {
+  const subpath = specifier.slice('guildhand'.length)
+  return subpath.startsWith('/commands/') ? subpath : `src${subpath}/index`
+}
+
+/** The Worker and the command files must share one copy of the package: the one that builds. */
+const ownPackage: Plugin = {
+  name: 'own-package',
+  setup(build) {
+    build.onResolve({ filter: /^guildhand(\/|$)/ }, ({ path: specifier }) => {
+      const path = ownFile(moduleOf(specifier))
+      if (existsSync(path)) return { path }
+      return { errors: [{ text: `Guildhand has no "${specifier}". Check the spelling.` }] }
+    })
+  },
+}
+
+/** Older packages import Node's modules without the `node:` prefix. */
+const nodeBuiltins: Plugin = {
+  name: 'node-builtins',
+  setup(build) {
+    build.onResolve({ filter: /^[a-z_/\d]+$/ }, ({ path, kind }) =>
+      isBuiltin(path) && kind !== 'require-call'
+        ? { path: `node:${path}`, external: true }
+        : undefined,
+    )
+  },
+}
+
+const savedAnyWay: Plugin = {
+  name: 'saved-any-way',
+  setup(build) {
+    build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx|json)$/, namespace: 'file' }, ({ path }) => {
+      if (/[\\/]node_modules[\\/]/.test(path)) return undefined
+      const loader = extname(path).replace(/^\.[cm]?/, '') as Loader
+      try {
+        return { contents: readTextFile(path), loader }
+      } catch (error) {
+        return { errors: [{ text: describeError(error) }] }
+      }
+    })
+  },
+}
+
+/** What both bundles share, so that the build checks the same code that the Worker runs. */
+export function bundleOptions(root: string, entrySource: string, ...more: Plugin[]) {
+  const generatedEntry: Plugin = {
+    name: 'generated-entry',
+    setup(build) {
+      const namespace = 'generated'
+      build.onResolve({ filter: /^<entry>$/ }, () => ({ path: 'entry', namespace }))
+      build.onLoad({ filter: /^/, namespace }, () => ({ contents: entrySource, resolveDir: root }))
+    },
+  }
+  return {
+    absWorkingDir: root,
+    entryPoints: { index: '<entry>' },
+    bundle: true,
+    format: 'esm',
+    target: 'es2024',
+    platform: 'neutral',
+    mainFields: ['browser', 'module', 'main'],
+    conditions: ['workerd', 'worker', 'browser'],
+    external: ['node:*', 'cloudflare:*'],
+    nodePaths: [join(PACKAGE_ROOT, 'node_modules')],
+    logLevel: 'silent',
+    plugins: [generatedEntry, ownPackage, savedAnyWay, nodeBuiltins, ...more],
+  } satisfies BuildOptions
+}
+
+export function describeMessage({ location, text }: Message): string {
+  if (!location || location.file === 'generated:entry') return text
+  return `${location.file}:${location.line}:${location.column + 1}: ${text}`
+}
+
+/** The problems in an esbuild failure. Any other error is thrown on. */
+export function problemsOf(error: unknown): string[] {
+  const { errors } = error as Partial<BuildFailure>
+  if (!errors) throw error
+  return errors.map(describeMessage)
+}

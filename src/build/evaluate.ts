@@ -1,0 +1,81 @@
+import { mkdtemp, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { build, type Plugin } from 'esbuild'
+import { describeError } from '../config/errors.ts'
+import { bundleOptions, problemsOf } from './esbuild-setup.ts'
+
+type Exports = Record<string, unknown>
+
+/** Every name imported from `cloudflare:*` is an empty class, which is enough to declare things. */
+const cloudflareStub: Plugin = {
+  name: 'cloudflare-stub',
+  setup(build) {
+    const contents = 'module.exports = Object.create(new Proxy({}, { get: () => class {} }))'
+    build.onResolve({ filter: /^cloudflare:/ }, ({ path }) => ({ path, namespace: 'stub' }))
+    build.onLoad({ filter: /^/, namespace: 'stub' }, () => ({ contents }))
+  },
+}
+
+/** One bundle for all files, so that a declaration which two of them export stays one object. */
+async function bundle(root: string, files: string[]): Promise<string> {
+  const loaders = files.map(
+    (file) => `[${JSON.stringify(file)}, () => import(${JSON.stringify(join(root, file))})]`,
+  )
+  const { outputFiles } = await build({
+    ...bundleOptions(root, `export default [${loaders.join(',')}]`, cloudflareStub),
+    banner: {
+      js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);",
+    },
+    write: false,
+  })
+  return outputFiles[0]?.text ?? ''
+}
+
+/** A file that does not compile must not hide the problems of the others. */
+async function bundleWhatCompiles(root: string, files: string[], problems: string[]) {
+  try {
+    return await bundle(root, files)
+  } catch {
+    const sound: string[] = []
+    for (const file of files) {
+      await bundle(root, [file]).then(
+        () => sound.push(file),
+        (error) => problems.push(...problemsOf(error)),
+      )
+    }
+    return bundle(root, sound)
+  }
+}
+
+/** Runs each file in Node and gives its exports. Those that fail are added to `problems`. */
+export async function evaluateFiles(
+  root: string,
+  files: string[],
+  problems: string[],
+): Promise<Map<string, Exports>> {
+  const code = await bundleWhatCompiles(root, files, problems)
+  const folder = await mkdtemp(join(tmpdir(), 'guildhand-'))
+  try {
+    const path = join(folder, 'commands.mjs')
+    await writeFile(path, code)
+    const bundled: { default: [string, () => Promise<Exports>][] } = await import(
+      pathToFileURL(path).href
+    )
+    const modules = new Map<string, Exports>()
+    for (const [file, load] of bundled.default) {
+      try {
+        modules.set(file, await load())
+      } catch (error) {
+        problems.push(
+          `${file}: threw while loading: ${describeError(error)}. ` +
+            'The build runs the top level of each file, so do the work inside `run`.',
+        )
+      }
+    }
+    return modules
+  } finally {
+    await rm(folder, { recursive: true, force: true })
+  }
+}

@@ -1,0 +1,74 @@
+import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { build, type Metafile, type OutputFile } from 'esbuild'
+import { entrySource } from './entry.ts'
+import { bundleOptions, describeMessage, problemsOf } from './esbuild-setup.ts'
+import { buildFailure } from './problems.ts'
+import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
+import { missingWranglerLines } from './wrangler-config.ts'
+
+export { loadProject, type ProjectCommand, type ProjectOptions }
+
+const CHUNKS = 'chunks'
+
+export interface BuildOptions extends ProjectOptions {
+  /** Default: `.guildhand/worker`, under the root. */
+  outDir?: string
+}
+
+export interface BuildResult {
+  outDir: string
+  /** The absolute path of the Worker's main module. */
+  entry: string
+  commands: ProjectCommand[]
+  /** Its paths are relative to the project's root. */
+  metafile: Metafile
+  warnings: string[]
+}
+
+/** The entry goes in after its chunks, so that a watcher never sees it refer to a missing one. */
+async function writeOutput(outDir: string, entry: string, files: OutputFile[]): Promise<void> {
+  const chunksDir = join(outDir, CHUNKS)
+  await mkdir(chunksDir, { recursive: true })
+  const entryLast = files.toSorted((a, b) => Number(a.path === entry) - Number(b.path === entry))
+  for (const { path, contents } of entryLast) {
+    const before = await readFile(path).catch(() => undefined)
+    if (!before?.equals(contents)) await writeFile(path, contents)
+  }
+  const current = new Set(files.map(({ path }) => path))
+  for (const name of await readdir(chunksDir)) {
+    const path = join(chunksDir, name)
+    if (/\.js(\.map)?$/.test(name) && !current.has(path)) await rm(path, { force: true })
+  }
+}
+
+/** Checks a project's command files and bundles its Worker. A failed build changes no file. */
+export async function buildProject(options: BuildOptions): Promise<BuildResult> {
+  const project = await loadProject(options)
+  const outDir = resolve(project.root, options.outDir ?? '.guildhand/worker')
+  const entry = join(outDir, 'index.js')
+  const { outputFiles, metafile, warnings } = await build({
+    ...bundleOptions(project.root, entrySource(project)),
+    outdir: outDir,
+    chunkNames: `${CHUNKS}/[name]-[hash]`,
+    splitting: true,
+    minify: true,
+    sourcemap: 'linked',
+    metafile: true,
+    write: false,
+  }).catch((error) => {
+    throw buildFailure(problemsOf(error))
+  })
+  await writeOutput(outDir, entry, outputFiles)
+  return {
+    outDir,
+    entry,
+    commands: project.commands,
+    metafile,
+    warnings: [
+      ...project.warnings,
+      ...warnings.map(describeMessage),
+      ...missingWranglerLines(project.root),
+    ],
+  }
+}

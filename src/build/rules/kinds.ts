@@ -1,0 +1,115 @@
+import { PermissionFlagsBits } from 'discord-api-types/v10'
+import type { Declaration } from '../../command/app.ts'
+import { WEBHOOK_EVENTS } from '../../command/listener.ts'
+import { CONTEXTS, INTEGRATION_TYPES } from '../command-json.ts'
+import {
+  anything,
+  type Check,
+  type Fields,
+  flag,
+  handler,
+  isData,
+  listOf,
+  oneOf,
+  type Rule,
+  shape,
+} from './checks.ts'
+import { DESCRIBED, localized, menuName, slashName } from './names.ts'
+import { namedEntries, options } from './options.ts'
+
+/** How a handler runs. Commands, groups and subcommands all take these. */
+const BEHAVIOUR: Fields = { ephemeral: flag }
+
+function listing(name: Check): Fields {
+  return {
+    ...BEHAVIOUR,
+    kind: anything,
+    name,
+    name_localizations: localized(name),
+    default_member_permissions: listOf(oneOf('a permission', Object.keys(PermissionFlagsBits))),
+    contexts: listOf(oneOf('a context', Object.keys(CONTEXTS)), { min: 1 }),
+    integration_types: listOf(oneOf('a kind of install', Object.keys(INTEGRATION_TYPES)), {
+      min: 1,
+    }),
+    nsfw: flag,
+    run: handler,
+  }
+}
+
+const reachable: Rule = ({ contexts, integration_types }, place) => {
+  const has = (list: unknown, item: string) => Array.isArray(list) && list.includes(item)
+  if (has(contexts, 'private_channel') && !has(integration_types, 'user')) {
+    place.at('contexts').report(`"private_channel" needs "user" in integration_types. Add it.`)
+  }
+}
+
+const runOrSubcommands: Rule = ({ run, subcommands, options }, place) => {
+  if (!subcommands) {
+    if (run === undefined) place.report('has neither `run` nor `subcommands`. Add one.')
+    return
+  }
+  if (run) place.report('has both `run` and `subcommands`. Move `run` into a subcommand.')
+  if (options) place.at('options').report('cannot sit beside `subcommands`. Move them into one.')
+  if (isData(subcommands) && Object.keys(subcommands).length === 0) {
+    place.at('subcommands').report('is empty. Add a subcommand, or use `run`.')
+  }
+}
+
+const tooDeep: Check = (_value, place) =>
+  place.report('nests too deep. Discord allows a command, a group and a subcommand.')
+
+function subcommandsWith(subcommands: Check): Check {
+  const fields = {
+    ...BEHAVIOUR,
+    ...DESCRIBED,
+    name_localizations: localized(slashName),
+    options,
+    subcommands,
+    run: handler,
+  }
+  return namedEntries(shape(fields, ['description'], runOrSubcommands))
+}
+
+interface Kind {
+  /** What a person calls it. */
+  label: string
+  /** The field that the Worker finds it by. */
+  key: string
+  /** The most that Discord allows an application. */
+  max?: number
+  check: Check
+}
+
+const menuCommand = shape(listing(menuName), ['name', 'run'], reachable)
+const subcommands = subcommandsWith(subcommandsWith(tooDeep))
+
+/** Everything that a command file can declare. */
+export const KINDS: Record<Declaration['kind'], Kind> = {
+  slash: {
+    label: 'slash command',
+    key: 'name',
+    max: 100,
+    check: shape(
+      { ...listing(slashName), ...DESCRIBED, options, subcommands },
+      ['name', 'description'],
+      reachable,
+      runOrSubcommands,
+    ),
+  },
+  user: { label: 'user command', key: 'name', max: 15, check: menuCommand },
+  message: { label: 'message command', key: 'name', max: 15, check: menuCommand },
+  entry: {
+    label: 'entry point',
+    key: 'name',
+    max: 1,
+    check: shape({ ...listing(slashName), ...DESCRIBED }, ['name', 'description'], reachable),
+  },
+  listener: {
+    label: 'listener',
+    key: 'event',
+    check: shape({ kind: anything, event: oneOf('an event', WEBHOOK_EVENTS), run: handler }, [
+      'event',
+      'run',
+    ]),
+  },
+}

@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { parse as parseJsonc } from 'jsonc-parser'
+import { parse as parseToml } from 'smol-toml'
+import { DURABLE_OBJECTS } from '../config/bindings.ts'
+import { describeError } from '../config/errors.ts'
+import { readTextFile } from './text-file.ts'
+
+/** In the order in which wrangler looks for them. */
+const FILES = ['wrangler.json', 'wrangler.jsonc', 'wrangler.toml']
+
+interface WranglerConfig {
+  no_bundle?: boolean
+  rules?: { type?: string }[]
+  durable_objects?: { bindings?: { name?: string; class_name?: string }[] }
+  exports?: Record<string, unknown>
+  migrations?: { new_sqlite_classes?: string[] }[]
+}
+
+interface Need {
+  met(config: WranglerConfig): boolean | undefined
+  where: string
+  toml: string
+  json: string
+}
+
+const NEEDS: Need[] = [
+  {
+    met: (config) => config.no_bundle,
+    where: 'at the top',
+    toml: 'no_bundle = true',
+    json: '"no_bundle": true',
+  },
+  {
+    met: (config) => config.rules?.some(({ type }) => type === 'ESModule'),
+    where: 'at the top',
+    toml: 'rules = [{ type = "ESModule", globs = ["**/*.js"] }]',
+    json: '"rules": [{ "type": "ESModule", "globs": ["**/*.js"] }]',
+  },
+  ...Object.entries(DURABLE_OBJECTS).flatMap(([binding, className]): Need[] => [
+    {
+      met: (config) =>
+        config.durable_objects?.bindings?.some(
+          ({ name, class_name }) => name === binding && class_name === className,
+        ),
+      where: 'to the `bindings` list of `durable_objects`',
+      toml: `{ name = "${binding}", class_name = "${className}" },`,
+      json: `{ "name": "${binding}", "class_name": "${className}" }`,
+    },
+    {
+      met: (config) =>
+        config.exports?.[className] !== undefined ||
+        config.migrations?.some((step) => step.new_sqlite_classes?.includes(className)),
+      where: 'under `exports`',
+      toml: `${className} = { type = "durable-object", storage = "sqlite" }`,
+      json: `"${className}": { "type": "durable-object", "storage": "sqlite" }`,
+    },
+  ]),
+]
+
+/** A warning for each line that the Worker needs and the project's wrangler file lacks. */
+export function missingWranglerLines(root: string): string[] {
+  const file = FILES.find((name) => existsSync(join(root, name)))
+  if (!file) return []
+  const format = file.endsWith('.toml') ? 'toml' : 'json'
+  try {
+    const text = readTextFile(join(root, file))
+    const config: WranglerConfig = format === 'toml' ? parseToml(text) : parseJsonc(text)
+    return NEEDS.filter((need) => !need.met(config)).map(
+      (need) => `${file} lacks a line. Add this ${need.where}:\n  ${need[format]}`,
+    )
+  } catch (error) {
+    // Only the first line: the rest quotes the file, which may hold a secret.
+    return [`${file} could not be checked: ${describeError(error).split('\n')[0]}`]
+  }
+}
