@@ -14,8 +14,7 @@ export type Localizations = Partial<Record<`${Locale}`, string>>
 
 /** A value to pick from a list: the value alone, or with the name that people see. */
 export type Choice<Value> =
-  | Value
-  | { name: string; value: Value; name_localizations?: Localizations }
+  Value | { name: string; value: Value; name_localizations?: Localizations }
 
 /** A user, with `member` when they are in the guild where the command ran. */
 export type ResolvedUser = APIUser & { member?: APIInteractionDataResolvedGuildMember }

@@ -1,0 +1,27 @@
+import { DiscordError, messageCommand } from 'guildhand'
+
+/** Discord's codes for "this user takes no DMs" and "no guild in common". */
+const CANNOT_DM = [50007, 50278]
+
+export default messageCommand({
+  name: 'Bookmark',
+  integration_types: ['guild', 'user'],
+  ephemeral: true,
+  async run(ctx, message) {
+    const link = `https://discord.com/channels/${ctx.guildId ?? '@me'}/${message.channel_id}/${message.id}`
+    try {
+      const dm = await ctx.discord.post('/users/@me/channels', {
+        body: { recipient_id: ctx.user.id },
+      })
+      await ctx.discord.post('/channels/{channel_id}/messages', {
+        channel_id: dm.id,
+        body: { content: `🔖 ${link}` },
+      })
+    } catch (error) {
+      if (!(error instanceof DiscordError && CANNOT_DM.includes(error.discordCode ?? 0)))
+        throw error
+      return `Your DMs are closed to me, so here is the link: ${link}`
+    }
+    return 'Bookmarked. The link is in your DMs.'
+  },
+})

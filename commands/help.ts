@@ -1,0 +1,90 @@
+import {
+  type AutocompleteContext,
+  type CommandSummary,
+  type Context,
+  escapeMarkdown,
+  option,
+  type Reply,
+  slash,
+  truncate,
+} from 'guildhand'
+
+type Asker = AutocompleteContext | Context
+
+const ADMINISTRATOR = 1n << 3n
+/** An embed's description holds 4,096 characters; the rest is for the closing line. */
+const MAX_LIST_LENGTH = 4000
+const MENU_HINTS: Partial<Record<CommandSummary['kind'], string>> = {
+  user: 'Right-click a user, then Apps',
+  message: 'Right-click a message, then Apps',
+}
+
+/** Goes by the defaults. A guild's admins may have opened or closed a command since. */
+function mayRun({ member }: Asker, { guildOnly, permissions }: CommandSummary): boolean {
+  if (!member) return !guildOnly
+  if (permissions === undefined) return true
+  const [held, needed] = [BigInt(member.permissions), BigInt(permissions)]
+  return (held & ADMINISTRATOR) !== 0n || (needed !== 0n && (held & needed) === needed)
+}
+
+function label({ kind, name }: CommandSummary): string {
+  return kind === 'slash' ? `/${name}` : name
+}
+
+function describe(ctx: Asker, command: CommandSummary): string {
+  const translations: Record<string, string> = command.description_localizations ?? {}
+  return MENU_HINTS[command.kind] ?? translations[ctx.locale] ?? command.description
+}
+
+function bare(typed: string): string {
+  return typed.trim().replace(/^\//, '').toLowerCase()
+}
+
+function search(ctx: Asker, typed: string): CommandSummary[] {
+  return ctx.commands
+    .filter((command) => mayRun(ctx, command) && bare(command.name).includes(bare(typed)))
+    .sort((a, b) => a.kind.localeCompare(b.kind) || a.name.localeCompare(b.name))
+    .sort((a, b) => Number(b.kind === 'slash') - Number(a.kind === 'slash'))
+}
+
+function list(ctx: Asker, commands: CommandSummary[]): Reply {
+  let description = ''
+  for (const [index, command] of commands.entries()) {
+    const line = `\`${label(command)}\` ${describe(ctx, command)}\n`
+    if (description.length + line.length > MAX_LIST_LENGTH) {
+      description += `…and ${commands.length - index} more. Search with \`/help command:\`.`
+      break
+    }
+    description += line
+  }
+  return { embeds: [{ title: 'Commands', description }] }
+}
+
+function details(ctx: Asker, command: CommandSummary): Reply {
+  const fields = command.options.map(({ name, type, description, required }) => ({
+    name: `${name} (${type}${required ? ', required' : ''})`,
+    value: description,
+  }))
+  return { embeds: [{ title: label(command), description: describe(ctx, command), fields }] }
+}
+
+export default slash({
+  name: 'help',
+  description: 'List the commands, or explain one',
+  integration_types: ['guild', 'user'],
+  ephemeral: true,
+  options: {
+    command: option.string({
+      description: 'The command to explain',
+      autocomplete: (ctx, typed) =>
+        search(ctx, typed).map((command) => ({ name: label(command), value: command.name })),
+    }),
+  },
+  run(ctx, { command: typed = '' }) {
+    const found = search(ctx, typed)
+    const exact = found.find(({ name }) => bare(name) === bare(typed))
+    if (exact) return details(ctx, exact)
+    if (found.length > 0) return list(ctx, found)
+    return `No command matches "${escapeMarkdown(truncate(typed, 100))}". \`/help\` lists them all.`
+  },
+})

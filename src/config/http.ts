@@ -1,0 +1,44 @@
+import { GuildhandError } from './errors.ts'
+
+/** A refusal that a door sends as it is, with this HTTP status. */
+export class HttpError extends GuildhandError {
+  readonly status: number
+
+  constructor(status: number, code: string, message: string) {
+    super(code, message)
+    this.status = status
+  }
+}
+
+export function errorResponse(status: number, code: string, message: string): Response {
+  return Response.json({ error: { code, message } }, { status })
+}
+
+function tooLarge(maxBytes: number): HttpError {
+  return new HttpError(413, 'BODY_TOO_LARGE', `The body is over the limit of ${maxBytes} bytes.`)
+}
+
+/** Refuses a body whose stated length is over the limit, before any of it is read. */
+export function checkLength(message: Request | Response, maxBytes: number): void {
+  if (Number(message.headers.get('content-length')) > maxBytes) throw tooLarge(maxBytes)
+}
+
+/** Reads a stream whole, and stops as soon as it passes the limit. */
+export async function readStream(body: ReadableStream, maxBytes: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = []
+  let size = 0
+  for await (const chunk of body as ReadableStream<Uint8Array>) {
+    size += chunk.byteLength
+    if (size > maxBytes) throw tooLarge(maxBytes)
+    chunks.push(chunk)
+  }
+  return new Blob(chunks).bytes()
+}
+
+/** A request's body, never holding more than the limit. */
+export async function readBody(request: Request, maxBytes: number): Promise<Uint8Array> {
+  checkLength(request, maxBytes)
+  // The runtime holds a request to its stated length, so the quicker read is safe then.
+  if (!request.body || request.headers.has('content-length')) return request.bytes()
+  return readStream(request.body, maxBytes)
+}

@@ -1,0 +1,64 @@
+import { GuildhandError } from '../config/errors.ts'
+import type { FileUpload } from './client.ts'
+import { COMPONENT_TYPES } from './component-types.ts'
+import { checkMessage } from './limits/index.ts'
+import type { Message, MessageFile, Prepared, PrepareOptions } from './message.ts'
+import { MESSAGE_FLAGS } from './message-flags.ts'
+
+const FIELDS: readonly string[] = [
+  'content',
+  'embeds',
+  'components',
+  'poll',
+  'files',
+  'attachments',
+  'allowed_mentions',
+  'ephemeral',
+  'flags',
+  'tts',
+] satisfies (keyof Message)[]
+
+function invalid(message: string): GuildhandError {
+  return new GuildhandError('INVALID_MESSAGE', message)
+}
+
+async function toUpload(file: MessageFile, index: number): Promise<FileUpload> {
+  const { name, data, contentType } = file
+  if (typeof data === 'string' || data instanceof Uint8Array) return { name, data, contentType }
+  if (data instanceof ArrayBuffer) return { name, data: new Uint8Array(data), contentType }
+  if (data instanceof Blob) {
+    return { name, data: await data.bytes(), contentType: contentType ?? (data.type || undefined) }
+  }
+  throw invalid(`files[${index}].data must be a string, Uint8Array, ArrayBuffer or Blob.`)
+}
+
+function checkShape(message: Message): void {
+  if (typeof message !== 'object' || message === null || Array.isArray(message)) {
+    throw invalid('A reply must be a string, or an object such as { content, embeds }.')
+  }
+  const unknown = Object.keys(message).find((field) => !FIELDS.includes(field))
+  if (unknown) throw invalid(`${unknown} is not a field of a reply. Use: ${FIELDS.join(', ')}.`)
+}
+
+/** The part of `prepareMessage` that anything but plain text needs. */
+export async function prepareRichMessage(
+  message: Message,
+  options?: PrepareOptions,
+): Promise<Prepared> {
+  checkShape(message)
+  const { files: given = [], ephemeral, flags: givenFlags = 0, ...body } = message as Message
+  const result: Prepared = {
+    body: { ...body, allowed_mentions: body.allowed_mentions ?? { parse: [] } },
+    files: await Promise.all(given.map(toUpload)),
+    ephemeral: givenFlags & MESSAGE_FLAGS.ephemeral ? true : ephemeral,
+  }
+  const isV2 = body.components?.some(({ type }) => type !== COMPONENT_TYPES.row)
+  const flags = (givenFlags & ~MESSAGE_FLAGS.ephemeral) | (isV2 ? MESSAGE_FLAGS.componentsV2 : 0)
+  if (flags) result.body.flags = flags
+  if (given.length > 0) {
+    const added = given.map(({ name, description }, id) => ({ id, filename: name, description }))
+    result.body.attachments = [...(body.attachments ?? []), ...added]
+  }
+  checkMessage(result.body, { ...options, files: result.files })
+  return result
+}

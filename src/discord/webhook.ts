@@ -1,0 +1,103 @@
+import { GuildhandError } from '../config/errors.ts'
+import { apiBase, type Env } from '../config/settings.ts'
+import type { FileUpload } from './client.ts'
+import { discordError } from './errors.ts'
+import { formData } from './multipart.ts'
+import { USER_AGENT } from './user-agent.ts'
+
+/** A call on an interaction's webhook. It needs no bot token, so it goes straight to Discord. */
+export interface WebhookCall {
+  applicationId: string
+  token: string
+  method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
+  /** An ID or `@original`. A POST has none. */
+  messageId?: string
+  body?: object
+  files?: FileUpload[]
+  /** When the first answer left. Discord can take some seconds to learn of it. */
+  answeredAt: number
+}
+
+const TIMEOUT_MS = 10_000
+const SETTLING_MS = 6000
+const MAX_RATE_LIMIT_WAIT_MS = 8000
+const MAX_RETRIES = 3
+const UNKNOWN_MESSAGE = 10008
+const UNKNOWN_WEBHOOK = 10015
+
+interface Outcome {
+  /** Zero when no answer came. */
+  status: number
+  data?: { code?: number; retry_after?: number }
+  retryAfter?: string | null
+}
+
+async function attempt(env: Env, call: WebhookCall): Promise<Outcome> {
+  const { applicationId, token, messageId, method, body, files = [] } = call
+  const webhook = `${apiBase(env)}/v10/webhooks/${applicationId}/${encodeURIComponent(token)}`
+  const headers: Record<string, string> = { 'user-agent': USER_AGENT }
+  if (body && files.length === 0) headers['content-type'] = 'application/json'
+  try {
+    const response = await fetch(messageId ? `${webhook}/messages/${messageId}` : webhook, {
+      method,
+      headers,
+      body: files.length > 0 ? formData(body, files) : JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    })
+    const data = await response.json<Outcome['data']>().catch(() => undefined)
+    return { status: response.status, data, retryAfter: response.headers.get('retry-after') }
+  } catch {
+    // The runtime's own error may quote the URL, which holds the token.
+    return { status: 0 }
+  }
+}
+
+function isSettling(call: WebhookCall, { data }: Outcome): boolean {
+  const unknown =
+    data?.code === UNKNOWN_WEBHOOK ||
+    (data?.code === UNKNOWN_MESSAGE && call.messageId === '@original')
+  return unknown && Date.now() - call.answeredAt < SETTLING_MS
+}
+
+/** How long to wait before trying a failed call again, or undefined when that would be wrong. */
+function retryDelay(call: WebhookCall, outcome: Outcome, retries: number): number | undefined {
+  if (retries >= MAX_RETRIES) return undefined
+  if (outcome.status === 429) {
+    const wait = 1000 * (outcome.data?.retry_after ?? (Number(outcome.retryAfter) || 1))
+    return wait <= MAX_RATE_LIMIT_WAIT_MS ? wait : undefined
+  }
+  // A follow-up has no nonce, so one that may have landed is never sent again.
+  return isUnanswered(outcome) && call.method !== 'POST' ? 250 * 2 ** retries : undefined
+}
+
+function isUnanswered({ status }: Outcome): boolean {
+  return status === 0 || status >= 500
+}
+
+function failure(call: WebhookCall, outcome: Outcome): GuildhandError {
+  if (!isUnanswered(outcome)) {
+    return discordError(outcome.status, outcome.data, `${call.method} of an interaction's reply`)
+  }
+  return new GuildhandError(
+    'OUTCOME_UNKNOWN',
+    'Discord did not confirm the reply, so it may or may not show. Look before sending it again.',
+  )
+}
+
+/** Makes the call, with bounded retries, and returns the message that Discord answers with. */
+export async function callWebhook(env: Env, call: WebhookCall): Promise<{ id: string }> {
+  let retries = 0
+  let settlingDelay = 50
+  while (true) {
+    const outcome = await attempt(env, call)
+    if (outcome.status >= 200 && outcome.status < 300) return outcome.data as { id: string }
+    if (isSettling(call, outcome)) {
+      await scheduler.wait(settlingDelay)
+      settlingDelay = Math.min(settlingDelay * 2, 1000)
+      continue
+    }
+    const delay = retryDelay(call, outcome, retries++)
+    if (delay === undefined) throw failure(call, outcome)
+    await scheduler.wait(delay)
+  }
+}

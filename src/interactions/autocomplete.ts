@@ -1,0 +1,63 @@
+import type { Setting } from '../command/create-context.ts'
+import { type Choice, expandChoice } from '../command/options.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { findCommand, findLeaf, outdated } from './command-input.ts'
+import { invocationContext } from './invocation.ts'
+import { DEFER_AFTER_MS } from './responder.ts'
+import { CALLBACK_TYPES, type Callback, type Interaction } from './wire.ts'
+
+const MAX_CHOICES = 25
+const MAX_CHOICE_LENGTH = 100
+
+function checkChoice(choice: Choice<string | number>, index: number, type: string): object {
+  const { name, value, ...rest } = expandChoice(choice)
+  const fits =
+    type === 'string'
+      ? typeof value === 'string' && [...value].length <= MAX_CHOICE_LENGTH
+      : (type === 'integer' ? Number.isSafeInteger : Number.isFinite)(value)
+  if (!fits || !name) {
+    throw new GuildhandError(
+      'INVALID_MESSAGE',
+      `choices[${index}] needs a name, and a value of type ${type} ` +
+        `of at most ${MAX_CHOICE_LENGTH} characters.`,
+    )
+  }
+  // A name is only shown, so cutting it loses nothing that the handler needs.
+  return { ...rest, name: [...name].slice(0, MAX_CHOICE_LENGTH).join(''), value }
+}
+
+async function suggest(setting: Setting, interaction: Interaction): Promise<object[]> {
+  const command = await findCommand(setting.app, interaction)
+  if (command.kind !== 'slash') throw outdated('Only slash commands have autocomplete.')
+  const { node, sent } = findLeaf(command, interaction.data.options)
+  const focused = sent.find((option) => option.focused)
+  const option = focused && node.options?.[focused.name]
+  if (!option || !('autocomplete' in option) || !option.autocomplete) {
+    throw outdated(`The option "${focused?.name}" has no autocomplete.`)
+  }
+  const options = Object.fromEntries(sent.map(({ name, value }) => [name, value]))
+  const ctx = Object.assign(invocationContext(setting, interaction), { options })
+  const choices = await option.autocomplete(ctx, String(focused.value ?? ''))
+  return choices.slice(0, MAX_CHOICES).map((choice, at) => checkChoice(choice, at, option.type))
+}
+
+/** Autocomplete cannot be deferred, so one that is slow or fails answers with no choices. */
+export async function autocomplete(
+  setting: Setting,
+  interaction: Interaction,
+  arrivedAt: number,
+): Promise<Callback> {
+  const { promise, resolve } = Promise.withResolvers<object[]>()
+  const giveUp = (): void => {
+    setting.log.warn('autocomplete was too slow, and answered with no choices')
+    resolve([])
+  }
+  const timer = setTimeout(giveUp, arrivedAt + DEFER_AFTER_MS - Date.now())
+  suggest(setting, interaction).then(resolve, (error) => {
+    setting.log.error('autocomplete failed', { error })
+    resolve([])
+  })
+  const choices = await promise
+  clearTimeout(timer)
+  return { type: CALLBACK_TYPES.choices, data: { choices } }
+}

@@ -1,0 +1,113 @@
+import { type App, findHandler } from '../command/app.ts'
+import {
+  type Behaviour,
+  COMMAND_TYPES,
+  type Command,
+  type CommandKind,
+  type CommandNode,
+} from '../command/commands.ts'
+import {
+  expandChoice,
+  OPTION_TYPES,
+  type Option,
+  type Options,
+  type OptionType,
+  type ResolvedUser,
+} from '../command/options.ts'
+import { GuildhandError } from '../config/errors.ts'
+import type { Interaction, SentOption } from './wire.ts'
+
+type Resolved = Interaction['data']['resolved']
+
+/** What Discord sent does not fit the code: it has another version of the command registered. */
+export function outdated(detail: string): GuildhandError {
+  return new GuildhandError('OUTDATED_COMMAND', `${detail} Run \`npm run register\`.`)
+}
+
+export async function findCommand(app: App, { data }: Interaction): Promise<Command> {
+  const type = data.type ?? COMMAND_TYPES.slash
+  const kinds = Object.keys(COMMAND_TYPES) as CommandKind[]
+  const kind = kinds.find((name) => COMMAND_TYPES[name] === type)
+  const command = kind && (await findHandler(app, kind, String(data.name)))
+  if (command) return command
+  throw outdated(`No file declares the command "${data.name}" of type ${type}.`)
+}
+
+export interface Leaf extends Behaviour {
+  node: CommandNode
+  sent: SentOption[]
+}
+
+function listOf(options: SentOption[] | undefined): SentOption[] {
+  return Array.isArray(options) ? options : []
+}
+
+/** Follows the payload down to the subcommand that was run. */
+export function findLeaf(node: CommandNode, options: SentOption[] | undefined): Leaf {
+  const sent = listOf(options)
+  if (!node.subcommands) return { node, sent, ephemeral: node.ephemeral }
+  const name = String(sent[0]?.name)
+  const child = Object.hasOwn(node.subcommands, name) ? node.subcommands[name] : undefined
+  if (!child) throw outdated(`The command has no subcommand "${name}".`)
+  const leaf = findLeaf(child, sent[0]?.options)
+  return { ...leaf, ephemeral: leaf.ephemeral ?? node.ephemeral }
+}
+
+export function resolveUser(resolved: Resolved, id: string): ResolvedUser | undefined {
+  const user = resolved?.users?.[id]
+  const member = resolved?.members?.[id]
+  return user && member ? { ...user, member } : user
+}
+
+function resolveMentionable(resolved: Resolved, id: string): unknown {
+  const user = resolveUser(resolved, id)
+  const role = resolved?.roles?.[id]
+  return user ? { ...user, kind: 'user' } : role && { ...role, kind: 'role' }
+}
+
+/** Each gives undefined for a value that is not of its type. */
+const READERS: Record<OptionType, (value: unknown, resolved: Resolved) => unknown> = {
+  string: (value) => (typeof value === 'string' ? value : undefined),
+  integer: (value) => (Number.isInteger(value) ? value : undefined),
+  number: (value) => (typeof value === 'number' ? value : undefined),
+  boolean: (value) => (typeof value === 'boolean' ? value : undefined),
+  user: (id, resolved) => resolveUser(resolved, String(id)),
+  channel: (id, resolved) => resolved?.channels?.[String(id)],
+  role: (id, resolved) => resolved?.roles?.[String(id)],
+  mentionable: (id, resolved) => resolveMentionable(resolved, String(id)),
+  attachment: (id, resolved) => resolved?.attachments?.[String(id)],
+}
+
+function isAllowed(option: Option, value: unknown): boolean {
+  if ('choices' in option && option.choices?.length) {
+    return option.choices.some((choice) => expandChoice<string | number>(choice).value === value)
+  }
+  if (option.type !== 'integer' && option.type !== 'number') return true
+  const { min_value = -Infinity, max_value = Infinity } = option
+  return (value as number) >= min_value && (value as number) <= max_value
+}
+
+/** The values that `run` gets. They are held to the declaration, since its types promise that. */
+export function readOptions(
+  declared: Options = {},
+  sent: SentOption[],
+  resolved: Resolved,
+): Record<string, unknown> {
+  const values: Record<string, unknown> = {}
+  for (const { name, type, value } of sent) {
+    const option = Object.hasOwn(declared, name) ? declared[name] : undefined
+    if (!option) throw outdated(`The command has no option "${name}".`)
+    const sameType = type === undefined || type === OPTION_TYPES[option.type]
+    values[name] = sameType ? READERS[option.type](value, resolved) : undefined
+    if (values[name] === undefined || !isAllowed(option, value)) {
+      throw outdated(`The value of the option "${name}" does not fit its declaration.`)
+    }
+  }
+  for (const name in declared) {
+    if (Object.hasOwn(values, name)) continue
+    if (declared[name]?.required) throw outdated(`The required option "${name}" was not sent.`)
+    // An option may be called "constructor", which every object would otherwise inherit.
+    values[name] = undefined
+  }
+  return values
+}

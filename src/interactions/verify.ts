@@ -1,0 +1,52 @@
+import { verifyKey } from 'discord-interactions'
+import { checkLength, HttpError, readBody } from '../config/http.ts'
+import { type Env, requiredSetting } from '../config/settings.ts'
+
+const MAX_BODY_BYTES = 1024 * 1024
+/** Discord documents no replay window. This one leaves room for clocks that drift. */
+const MAX_CLOCK_SKEW_SECONDS = 5 * 60
+const SIGNATURE = /^[\da-f]{128}$/i
+const TIMESTAMP = /^\d{1,12}$/
+
+const decoder = new TextDecoder()
+let cached: { setting: unknown; key: CryptoKey } | undefined
+
+function fromHex(hex: string): Uint8Array {
+  return (Uint8Array as unknown as { fromHex(hex: string): Uint8Array }).fromHex(hex)
+}
+
+async function importKey(env: Env): Promise<CryptoKey> {
+  const bytes = fromHex(requiredSetting(env, 'DISCORD_PUBLIC_KEY'))
+  const key = await crypto.subtle.importKey('raw', bytes, 'Ed25519', false, ['verify'])
+  cached = { setting: env.DISCORD_PUBLIC_KEY, key }
+  return key
+}
+
+function unauthorized(reason: string): HttpError {
+  return new HttpError(401, 'BAD_SIGNATURE', reason)
+}
+
+/** The JSON body of a request that Discord signed. Nothing is parsed until the signature holds. */
+export async function readSigned(request: Request, env: Env): Promise<unknown> {
+  const key =
+    cached && cached.setting === env.DISCORD_PUBLIC_KEY ? cached.key : await importKey(env)
+  checkLength(request, MAX_BODY_BYTES)
+  const signature = request.headers.get('x-signature-ed25519') ?? ''
+  const timestamp = request.headers.get('x-signature-timestamp') ?? ''
+  if (!SIGNATURE.test(signature) || !TIMESTAMP.test(timestamp)) {
+    throw unauthorized('X-Signature-Ed25519 or X-Signature-Timestamp is missing or malformed.')
+  }
+  if (Math.abs(Date.now() / 1000 - Number(timestamp)) > MAX_CLOCK_SKEW_SECONDS) {
+    throw unauthorized('X-Signature-Timestamp is more than 5 minutes from now.')
+  }
+  const body = await readBody(request, MAX_BODY_BYTES)
+  // verifyKey takes bytes as well, though its type says otherwise, and its own hex reader is slow.
+  if (!(await verifyKey(body, fromHex(signature) as never, timestamp, key))) {
+    throw unauthorized('The signature does not match DISCORD_PUBLIC_KEY.')
+  }
+  try {
+    return JSON.parse(decoder.decode(body))
+  } catch {
+    throw new HttpError(400, 'BAD_REQUEST', 'The body is not JSON.')
+  }
+}

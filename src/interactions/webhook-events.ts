@@ -1,0 +1,34 @@
+import type { App } from '../command/app.ts'
+import { runListeners } from '../command/run-listeners.ts'
+import { HttpError } from '../config/http.ts'
+import { createLogger } from '../config/log.ts'
+import type { Env } from '../config/settings.ts'
+import { readSigned } from './verify.ts'
+
+/** Unlike an interaction's, type 1 is not a ping. */
+const EVENT = 1
+
+interface Payload {
+  type?: unknown
+  event?: { type?: unknown; data?: unknown }
+}
+
+/** Discord's Webhook Events URL. It acknowledges at once, and the listeners run afterwards. */
+export async function handleWebhookEvent(
+  app: App,
+  request: Request,
+  env: Env,
+  execution: Pick<ExecutionContext, 'waitUntil'>,
+): Promise<Response> {
+  const payload = (await readSigned(request, env)) as Payload | null
+  const event = payload?.event?.type
+  if (typeof payload?.type !== 'number' || (payload.type === EVENT && typeof event !== 'string')) {
+    throw new HttpError(400, 'BAD_REQUEST', 'The body is not a webhook event.')
+  }
+  if (payload.type === EVENT) {
+    const setting = { app, env, log: createLogger(env, { event }) }
+    execution.waitUntil(runListeners(setting, event as string, payload.event?.data))
+  }
+  // Discord wants a Content-Type even on this empty answer.
+  return new Response(null, { status: 204, headers: { 'content-type': 'application/json' } })
+}

@@ -1,0 +1,46 @@
+import { Hono } from 'hono/tiny'
+import type { App } from './command/app.ts'
+import { GuildhandError } from './config/errors.ts'
+import { settingProblems } from './config/health.ts'
+import { errorResponse, HttpError } from './config/http.ts'
+import { createLogger, newReference } from './config/log.ts'
+import type { Env } from './config/settings.ts'
+import { DiscordApi } from './discord/api-object.ts'
+import { handleInteraction } from './interactions/endpoint.ts'
+
+export interface Worker {
+  handler: ExportedHandler<Env>
+  /** The Durable Object classes, by the names that wrangler.toml gives them. */
+  objects: Record<string, unknown>
+}
+
+function failureResponse(error: unknown, env: Env): Response {
+  if (error instanceof HttpError) return errorResponse(error.status, error.code, error.message)
+  const reference = newReference()
+  createLogger(env).error('request failed', { reference, error })
+  if (error instanceof GuildhandError) return errorResponse(500, error.code, error.message)
+  return errorResponse(500, 'INTERNAL', `Something went wrong. Find ${reference} in the log.`)
+}
+
+/** The Worker for one project's files. The entry that the build generates calls this. */
+export function createWorker(app: App): Worker {
+  const routes = new Hono<{ Bindings: Env }>()
+
+  routes.on('POST', ['/interactions', '/'], (c) =>
+    handleInteraction(app, c.req.raw, c.env, c.executionCtx),
+  )
+  routes.post('/events', async (c) => {
+    const { handleWebhookEvent } = await import('./interactions/webhook-events.ts')
+    return handleWebhookEvent(app, c.req.raw, c.env, c.executionCtx)
+  })
+  routes.get('/health', (c) => {
+    const problems = settingProblems(c.env)
+    return c.json(problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems })
+  })
+  routes.notFound(() =>
+    errorResponse(404, 'NOT_FOUND', 'No such route. Discord should POST to /interactions.'),
+  )
+  routes.onError((error, c) => failureResponse(error, c.env))
+
+  return { handler: { fetch: routes.fetch }, objects: { DiscordApi } }
+}
