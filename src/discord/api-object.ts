@@ -1,0 +1,34 @@
+import { DurableObject } from 'cloudflare:workers'
+import type { Env } from '../config/settings.ts'
+import type { ApiMetrics } from './api/metrics.ts'
+import type { ApiService, Outcome } from './api/service.ts'
+import type { DiscordRequest } from './request.ts'
+
+/**
+ * The one object through which every bot-token call passes, so that one place knows the rate
+ * limits. It is only a shell: the Worker's entry exports it, and must stay small.
+ */
+export class DiscordApi extends DurableObject<Env> {
+  #service: Promise<ApiService> | undefined
+
+  #load(): Promise<ApiService> {
+    this.#service ??= import('./api/service.ts').then(
+      ({ ApiService }) => new ApiService(this.ctx.storage, this.env),
+    )
+    return this.#service
+  }
+
+  /** `resent` says that an earlier copy of this request may have reached Discord. */
+  async send(request: DiscordRequest, resent: boolean): Promise<Outcome> {
+    try {
+      return { result: await (await this.#load()).send(request, resent) }
+    } catch (error) {
+      const { errorToData } = await import('./errors.ts')
+      return { error: errorToData(error) }
+    }
+  }
+
+  async metrics(): Promise<ApiMetrics> {
+    return (await this.#load()).metrics.read()
+  }
+}

@@ -1,0 +1,73 @@
+import { makeURLSearchParams } from '@discordjs/rest'
+import { formData } from '../multipart.ts'
+import type { DiscordRequest } from '../request.ts'
+import { USER_AGENT } from '../user-agent.ts'
+
+const TIMEOUT_MS = 10_000
+const MAX_REASON_LENGTH = 512
+
+export interface Answer {
+  /** 0 when no whole answer came. */
+  status: number
+  headers: Headers
+  body: unknown
+  /** What happened, in words for an error message. */
+  summary: string
+}
+
+function encode(request: DiscordRequest, token: string | undefined): RequestInit {
+  const { method, body, files, reason } = request
+  const headers = new Headers({ 'user-agent': USER_AGENT })
+  if (token) headers.set('authorization', `Bot ${token}`)
+  const cut = [...(reason?.trim().toWellFormed() ?? '')].slice(0, MAX_REASON_LENGTH).join('')
+  if (cut) headers.set('x-audit-log-reason', encodeURIComponent(cut))
+
+  if (method === 'GET') return { method, headers }
+  if (files?.length) return { method, headers, body: formData(body, files) }
+  if (body === undefined) return { method, headers }
+  headers.set('content-type', 'application/json')
+  return { method, headers, body: JSON.stringify(body) }
+}
+
+async function decode(response: Response): Promise<unknown> {
+  const bytes = new Uint8Array(await response.arrayBuffer())
+  const type = response.headers.get('content-type') ?? ''
+  if (bytes.length === 0) return undefined
+  if (!/^(text\/|application\/json)/.test(type)) return bytes
+  const text = new TextDecoder().decode(bytes)
+  if (type.startsWith('text/')) return text
+  try {
+    return JSON.parse(text)
+  } catch (error) {
+    // A failure's status says enough without its body.
+    if (response.ok) throw error
+    return text
+  }
+}
+
+/** One request and its whole answer, within the timeout. */
+export async function exchange(
+  base: string,
+  request: DiscordRequest,
+  token: string | undefined,
+): Promise<Answer> {
+  const query = makeURLSearchParams(request.query).toString()
+  const url = `${base}/v10${request.path}${query && `?${query}`}`
+  const init = encode(request, token)
+  // Unlike AbortSignal.timeout, this timer can be cleared, which lets the object hibernate.
+  const timeout = new AbortController()
+  const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS)
+  try {
+    const response = await fetch(url, { ...init, redirect: 'manual', signal: timeout.signal })
+    const { status, headers } = response
+    return { status, headers, body: await decode(response), summary: `Discord answered ${status}` }
+  } catch {
+    // The runtime's own message may quote the URL, and so a webhook's token.
+    const summary = timeout.signal.aborted
+      ? `Discord took more than ${TIMEOUT_MS / 1000} s`
+      : 'the connection to Discord failed'
+    return { status: 0, headers: new Headers(), body: undefined, summary }
+  } finally {
+    clearTimeout(timer)
+  }
+}

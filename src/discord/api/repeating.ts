@@ -1,0 +1,57 @@
+import { DiscordError } from '../errors.ts'
+import type { DiscordRequest } from '../request.ts'
+import { callLabel } from './label.ts'
+
+export const MAX_ATTEMPTS = 3
+const FIRST_BACK_OFF_MS = 250
+const MAX_BACK_OFF_MS = 2000
+const MAX_NONCE_LENGTH = 25
+const HARMLESS_POSTS = /^\/(users\/@me\/channels|channels\/\d+\/typing)$/
+
+interface Nonced {
+  nonce?: unknown
+  enforce_nonce?: boolean
+}
+
+function messageSent({ method, path, body }: DiscordRequest): Nonced | undefined {
+  return method === 'POST' && /^\/channels\/\d+\/messages$/.test(path) ? (body ?? {}) : undefined
+}
+
+/** Given a nonce that it has just seen, Discord returns the first message and posts no second. */
+export function withNonce(request: DiscordRequest): DiscordRequest {
+  const message = messageSent(request)
+  if (!message || message.nonce != null || message.enforce_nonce === false) return request
+  const nonce = crypto.randomUUID().replaceAll('-', '').slice(0, MAX_NONCE_LENGTH)
+  return { ...request, body: { ...message, nonce, enforce_nonce: true } }
+}
+
+/** Whether sending the request twice does no more than sending it once. */
+export function isRepeatable(request: DiscordRequest): boolean {
+  // An edit adds its files to those that the message has.
+  if (request.method === 'PATCH') return !request.files?.length
+  if (request.method !== 'POST') return true
+  const message = messageSent(request)
+  if (message) return message.enforce_nonce === true && message.nonce != null
+  return HARMLESS_POSTS.test(request.path)
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms))
+}
+
+/** Jittered, so that calls which failed together do not return together. */
+export function backOff(attempt: number): Promise<void> {
+  const ms = Math.min(FIRST_BACK_OFF_MS * 2 ** (attempt - 1), MAX_BACK_OFF_MS)
+  return sleep(ms * (0.75 + Math.random() / 2))
+}
+
+/** The error for a request that may have reached Discord, and got neither a yes nor a no. */
+export function unanswered(request: DiscordRequest, status: number, cause: string): DiscordError {
+  const call = callLabel(request)
+  if (request.method === 'GET') {
+    const message = `${call} got no answer (${cause}). Try again later.`
+    return new DiscordError('DISCORD_UNAVAILABLE', message, { status })
+  }
+  const message = `${call} may or may not have been applied (${cause}). Check before repeating it.`
+  return new DiscordError('OUTCOME_UNKNOWN', message, { status })
+}

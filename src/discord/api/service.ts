@@ -1,0 +1,118 @@
+import { migrate } from '../../config/migrations.ts'
+import { apiBase, type Env, requiredSetting } from '../../config/settings.ts'
+import { DiscordError, discordError, type ErrorData } from '../errors.ts'
+import type { DiscordRequest } from '../request.ts'
+import { Blocks } from './blocks.ts'
+import { Buckets, MAX_WAIT_MS, rateLimited } from './buckets.ts'
+import { ApiCache } from './cache.ts'
+import { type Answer, exchange } from './exchange.ts'
+import { callLabel } from './label.ts'
+import { Metrics } from './metrics.ts'
+import { backOff, isRepeatable, MAX_ATTEMPTS, sleep, unanswered } from './repeating.ts'
+import { UploadGate } from './uploads.ts'
+
+/** Errors cross RPC as data, so that a throw can only mean that the object itself failed. */
+export type Outcome = { result: unknown } | { error: ErrorData }
+
+const SCHEMA = [
+  `CREATE TABLE blocks (key TEXT PRIMARY KEY, ends INTEGER NOT NULL) WITHOUT ROWID;
+   CREATE TABLE metrics (id INTEGER PRIMARY KEY, json TEXT NOT NULL)`,
+]
+
+/** No attempt starts later than this after the call was made. */
+const MAX_CALL_MS = 45_000
+const REJECTED_TOKEN_REST_MS = 60_000
+/** A 401 on these routes may be about another kind of token than the bot's. */
+const OTHER_CREDENTIALS =
+  /^\/(oauth2\/(?!applications)|interactions\/|webhooks\/\d+\/|users\/@me\/(applications|connections|guilds\/\d+\/member))/
+
+/** Names a token in storage without storing it. */
+async function tokenKey(token: string): Promise<string> {
+  const digest = await crypto.subtle.digest('SHA-256', new TextEncoder().encode(token))
+  return `token ${new DataView(digest).getBigUint64(0)}`
+}
+
+/** What the `DiscordApi` Durable Object does. */
+export class ApiService {
+  readonly metrics: Metrics
+  readonly #env: Env
+  readonly #blocks: Blocks
+  readonly #buckets = new Buckets()
+  readonly #cache = new ApiCache()
+  readonly #uploads = new UploadGate()
+
+  constructor(storage: DurableObjectStorage, env: Env) {
+    migrate(storage, SCHEMA)
+    this.metrics = new Metrics(storage.sql)
+    this.#blocks = new Blocks(storage.sql)
+    this.#env = env
+  }
+
+  send(request: DiscordRequest, resent: boolean): Promise<unknown> {
+    return this.#uploads.admit(request, () =>
+      this.#cache.through(request, () => this.#sendWithRetries(request, resent)),
+    )
+  }
+
+  async #sendWithRetries(request: DiscordRequest, resent: boolean): Promise<unknown> {
+    const deadline = Date.now() + MAX_CALL_MS
+    let mayHaveLanded = resent
+    try {
+      for (let attempt = 1; ; attempt++) {
+        const { status, body, summary } = await this.#buckets.inTurn(request, () =>
+          this.#attempt(request, deadline),
+        )
+        if (status >= 200 && status < 300) return body
+        if (status === 404 && request.method === 'DELETE' && mayHaveLanded) return undefined
+
+        const isLast = attempt === MAX_ATTEMPTS
+        if (status === 429) {
+          // Discord did nothing, so any request may go again. The next attempt does the waiting.
+          if (isLast) throw rateLimited(request, this.#blocks.waitMs(request))
+        } else if (status === 0 || status >= 500) {
+          if (isLast || !isRepeatable(request)) throw unanswered(request, status, summary)
+          mayHaveLanded = true
+          await backOff(attempt)
+        } else {
+          throw discordError(status, body, callLabel(request))
+        }
+      }
+    } catch (error) {
+      // RATE_LIMITED tells the caller that nothing happened, which is no longer certain.
+      if (mayHaveLanded && error instanceof DiscordError && error.status === 429) {
+        throw unanswered(request, 429, 'the first try failed, and the next was rate limited')
+      }
+      throw error
+    }
+  }
+
+  /** Runs at the head of the bucket's queue, so it sees every block that earlier calls met. */
+  async #attempt(request: DiscordRequest, deadline: number): Promise<Answer> {
+    const call = callLabel(request)
+    const token = request.auth === false ? undefined : requiredSetting(this.#env, 'DISCORD_TOKEN')
+    const key = token && (await tokenKey(token))
+    if (key && this.#blocks.remainingMs(key) > 0) throw discordError(401, undefined, call)
+    await this.#waitOutBlocks(request, deadline)
+
+    const started = Date.now()
+    const answer = await exchange(apiBase(this.#env), request, token)
+    this.metrics.record(call, answer, Date.now() - started)
+    if (answer.status === 429) this.#blocks.addRateLimit(request, answer)
+    if (answer.status === 401 && key && !OTHER_CREDENTIALS.test(request.path)) {
+      const { code } = discordError(answer.status, answer.body, call)
+      if (code === 'BAD_TOKEN') this.#blocks.add(key, REJECTED_TOKEN_REST_MS)
+    }
+    return answer
+  }
+
+  async #waitOutBlocks(request: DiscordRequest, deadline: number): Promise<void> {
+    while (true) {
+      const wait = this.#blocks.waitMs(request)
+      if (wait > MAX_WAIT_MS || Date.now() + wait > deadline) {
+        throw rateLimited(request, wait || undefined)
+      }
+      if (wait === 0) return
+      await sleep(wait)
+    }
+  }
+}

@@ -1,0 +1,2 @@
+export { checkMessage, type MessageCheck } from './message.ts'
+export { checkModal } from './modal.ts'

@@ -1,0 +1,2 @@
+/** Discord may block a client whose User-Agent is not of the form `DiscordBot (url, version)`. */
+export const USER_AGENT = 'DiscordBot (https://www.npmjs.com/package/guildhand, 0.1.0)'
