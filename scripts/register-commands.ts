@@ -1,0 +1,59 @@
+import type { Command } from 'commander'
+import { GuildhandError } from '../src/config/errors.ts'
+import type { Registration } from './register/index.ts'
+
+interface Flags {
+  guild?: string
+  yes?: boolean
+  dryRun?: boolean
+  check?: boolean
+  json?: boolean
+}
+
+async function askAtTerminal(message: string): Promise<boolean> {
+  const { confirm } = await import('@clack/prompts')
+  // Standard output stays clean for --json.
+  return (await confirm({ message, initialValue: false, output: process.stderr })) === true
+}
+
+function outcome({ guild, total, changes, written }: Registration): string {
+  const commands = total === 1 ? '1 command' : `${total} commands`
+  const where = guild ? `in server ${guild}` : 'globally'
+  if (written) return `Registered ${commands} ${where}.`
+  if (changes.length === 0) return `Up to date: ${commands} ${where}. Nothing was written.`
+  return `Would register ${commands} ${where}. Nothing was written.`
+}
+
+async function register({ guild, yes, dryRun, check, json }: Flags): Promise<void> {
+  const { readVariables } = await import('../src/build/variables.ts')
+  const { registerCommands } = await import('./register/index.ts')
+  const root = process.cwd()
+  const result = await registerCommands({
+    root,
+    variables: readVariables(root),
+    guild,
+    yes,
+    dryRun: dryRun || check,
+    confirm: process.stdin.isTTY && process.stderr.isTTY ? askAtTerminal : undefined,
+    print: json ? undefined : console.log,
+  })
+  console.log(json ? JSON.stringify(result, null, 2) : outcome(result))
+  if (check && result.changes.length > 0) {
+    throw new GuildhandError(
+      'COMMANDS_DIFFER',
+      "Discord's commands differ from the files. Run this without --check to update them.",
+    )
+  }
+}
+
+export function define(command: Command): void {
+  command
+    .description("Make Discord's commands match the command files")
+    .option('--guild <id>', 'register in one server, not globally')
+    .option('-y, --yes', 'remove commands without asking')
+    .option('--dry-run', 'show the difference and write nothing')
+    .option('--check', 'like --dry-run, but exit 1 when there is a difference')
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', '\nExample:\n  guildhand register --guild 123456789012345678 --dry-run')
+    .action(register)
+}

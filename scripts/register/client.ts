@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { CommandJson } from '../../src/build/command-json.ts'
+import type { ProjectCommand } from '../../src/build/project.ts'
+import { type Data, isData } from '../../src/build/rules/checks.ts'
+import { COMMAND_TYPES } from '../../src/command/commands.ts'
+import { describeError, GuildhandError } from '../../src/config/errors.ts'
+import { redact } from '../../src/config/redact.ts'
+import { apiBase, type Env, optionalSetting, requiredSetting } from '../../src/config/settings.ts'
+import { describeErrors } from './refusal.ts'
+
+const USER_AGENT = 'DiscordBot (https://www.npmjs.com/package/guildhand, 0.1.0)'
+const TIMEOUT_MS = 30_000
+const MAX_ATTEMPTS = 3
+const MAX_WAIT_SECONDS = 30
+const SERVER_ERROR_WAIT_SECONDS = 0.5
+
+export interface CommandsClient {
+  list(): Promise<CommandJson[]>
+  overwrite(commands: ProjectCommand[]): Promise<void>
+}
+
+interface Call {
+  method: string
+  path: string
+  headers: Record<string, string>
+  body?: string | URLSearchParams
+  /** The commands in the body, to name the files in Discord's errors. */
+  sent?: ProjectCommand[]
+}
+
+function secondsToWait(response: Response, body: Data): number | undefined {
+  if (response.status >= 500) return SERVER_ERROR_WAIT_SECONDS
+  if (response.status !== 429) return undefined
+  return Number(body.retry_after ?? response.headers.get('retry-after') ?? 1)
+}
+
+function adviceFor(response: Response, body: Data): string | undefined {
+  const { status } = response
+  if (status === 401 || body.error === 'invalid_client') {
+    return 'Copy DISCORD_TOKEN (or DISCORD_CLIENT_SECRET) again from the Developer Portal.'
+  }
+  if (status === 403 || status === 404) {
+    return (
+      'Check that DISCORD_APPLICATION_ID and the credentials are of the same application, ' +
+      'and with --guild, that the application is installed in that server.'
+    )
+  }
+  if (status === 429) return `Try again in ${Math.ceil(secondsToWait(response, body) ?? 1)} s.`
+  return status >= 500 ? 'Try again in a few minutes.' : undefined
+}
+
+/** Each call here can be repeated safely: a read, a token grant or a whole overwrite. */
+async function send(env: Env, { method, path, headers, body, sent = [] }: Call): Promise<unknown> {
+  const url = new URL(`${apiBase(env)}/v10${path}`)
+  for (let attempt = 1; ; attempt++) {
+    const response = await fetch(url, {
+      method,
+      body,
+      headers: { ...headers, 'user-agent': USER_AGENT },
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    }).catch((error: Error) => {
+      throw new GuildhandError(
+        'DISCORD_UNREACHABLE',
+        `No answer from ${url.host}: ${describeError(error.cause ?? error)}. ` +
+          'Check the network and DISCORD_API_BASE, then run this again.',
+      )
+    })
+    const json: unknown = await response.json().catch(() => undefined)
+    if (response.ok) return json
+
+    const details = isData(json) ? json : {}
+    const wait = secondsToWait(response, details)
+    if (wait !== undefined && wait <= MAX_WAIT_SECONDS && attempt < MAX_ATTEMPTS) {
+      await sleep(wait * 1000)
+      continue
+    }
+    const reason = details.message ?? details.error ?? response.statusText
+    const lines = [
+      `Discord answered ${response.status}: ${reason}${details.code ? ` (${details.code})` : ''}`,
+      ...describeErrors(details.errors, sent).map((line) => `  ${line}`),
+      adviceFor(response, details),
+    ]
+    throw new GuildhandError('DISCORD_REFUSED', redact(lines.filter(Boolean).join('\n'), env))
+  }
+}
+
+function unexpected(what: string): GuildhandError {
+  return new GuildhandError('BAD_RESPONSE', `The answer was not ${what}. Check DISCORD_API_BASE.`)
+}
+
+async function authorization(env: Env, applicationId: string): Promise<string> {
+  const token = optionalSetting(env, 'DISCORD_TOKEN')
+  if (token) return `Bot ${token}`
+  const secret = optionalSetting(env, 'DISCORD_CLIENT_SECRET')
+  if (!secret) {
+    throw new GuildhandError(
+      'MISSING_SETTING',
+      'Registering needs DISCORD_TOKEN (Bot > Token in the Developer Portal) or ' +
+        'DISCORD_CLIENT_SECRET (OAuth2 > Client Secret). Put one in .dev.vars.',
+    )
+  }
+  const grant = await send(env, {
+    method: 'POST',
+    path: '/oauth2/token',
+    headers: { authorization: `Basic ${btoa(`${applicationId}:${secret}`)}` },
+    body: new URLSearchParams({
+      grant_type: 'client_credentials',
+      scope: 'applications.commands.update',
+    }),
+  })
+  if (!isData(grant) || typeof grant.access_token !== 'string') throw unexpected('an access token')
+  return `Bearer ${grant.access_token}`
+}
+
+/** Signs in with the bot token, or else client credentials, for one scope's commands. */
+export async function connect(env: Env, guild?: string): Promise<CommandsClient> {
+  const applicationId = requiredSetting(env, 'DISCORD_APPLICATION_ID')
+  const headers = { authorization: await authorization(env, applicationId) }
+  const path = `/applications/${applicationId}${guild ? `/guilds/${guild}` : ''}/commands`
+  return {
+    async list() {
+      const call = { method: 'GET', path: `${path}?with_localizations=true`, headers }
+      const commands = await send(env, call)
+      if (!Array.isArray(commands)) throw unexpected('a list of commands')
+      return commands.map((command) => ({ type: COMMAND_TYPES.slash, ...command }))
+    },
+    async overwrite(sent) {
+      await send(env, {
+        method: 'PUT',
+        path,
+        headers: { ...headers, 'content-type': 'application/json' },
+        body: JSON.stringify(sent.map(({ json }) => json)),
+        sent,
+      })
+    },
+  }
+}

@@ -1,0 +1,66 @@
+import { loadProject, type ProjectCommand, type ProjectOptions } from '../../src/build/project.ts'
+import { GuildhandError } from '../../src/config/errors.ts'
+import type { Env } from '../../src/config/settings.ts'
+import { connect } from './client.ts'
+import { type Change, formatChanges } from './diff.ts'
+import { planGlobal, planGuild } from './plan.ts'
+
+export interface RegisterOptions extends ProjectOptions {
+  variables: Env
+  /** Commands that a build has already checked. Default: those of the project's files. */
+  commands?: ProjectCommand[]
+  /** A server's ID. Default: register globally. */
+  guild?: string
+  /** Remove commands without asking. */
+  yes?: boolean
+  /** Compare, and write nothing. */
+  dryRun?: boolean
+  /** Asked before a command is removed. Without it or `yes`, a removal is an error. */
+  confirm?(question: string): Promise<boolean>
+  /** Receives the diff, a line at a time, before anything is written. */
+  print?(line: string): void
+}
+
+export interface Registration {
+  /** The server's ID, or null for global commands. */
+  guild: string | null
+  /** How many commands the scope has once it is up to date. */
+  total: number
+  changes: Change[]
+  notes: string[]
+  written: boolean
+}
+
+async function approveRemovals(changes: Change[], { yes, confirm }: RegisterOptions) {
+  const removed = changes.filter(({ action }) => action === 'remove').map(({ command }) => command)
+  if (removed.length === 0 || yes) return
+  const warning = `Removing ${removed.join(', ')} erases the permission settings that servers made.`
+  if (await confirm?.(`${warning} Go on?`)) return
+  throw new GuildhandError(
+    'REMOVAL_NOT_CONFIRMED',
+    `${warning} Nothing was changed. To go ahead, run this again with --yes.`,
+  )
+}
+
+/** Makes Discord's commands match the project's, in one overwrite and only if they differ. */
+export async function registerCommands(options: RegisterOptions): Promise<Registration> {
+  const guild = options.guild?.trim()
+  if (guild !== undefined && !/^\d{17,20}$/.test(guild)) {
+    throw new GuildhandError(
+      'BAD_ARGUMENT',
+      "--guild must be a server's ID, 17 to 20 digits. " +
+        'With Developer Mode on in Discord, right-click the server and choose Copy Server ID.',
+    )
+  }
+  const commands = options.commands ?? (await loadProject(options)).commands
+  const discord = await connect(options.variables, guild)
+  const { body, changes, notes } = (guild ? planGuild : planGlobal)(await discord.list(), commands)
+  for (const line of [...formatChanges(changes), ...notes]) options.print?.(line)
+
+  const written = changes.length > 0 && !options.dryRun
+  if (written) {
+    await approveRemovals(changes, options)
+    await discord.overwrite(body)
+  }
+  return { guild: guild ?? null, total: body.length, changes, notes, written }
+}
