@@ -1,6 +1,8 @@
 import type { Command } from 'commander'
+import { type Registration, registerCommands } from '../src/build/register/index.ts'
 import { GuildhandError } from '../src/config/errors.ts'
-import type { Registration } from './register/index.ts'
+
+export { registerCommands }
 
 interface Flags {
   guild?: string
@@ -26,7 +28,6 @@ function outcome({ guild, total, changes, written }: Registration): string {
 
 async function register({ guild, yes, dryRun, check, json }: Flags): Promise<void> {
   const { readVariables } = await import('../src/build/variables.ts')
-  const { registerCommands } = await import('./register/index.ts')
   const root = process.cwd()
   const result = await registerCommands({
     root,

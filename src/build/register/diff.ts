@@ -1,6 +1,6 @@
-import type { CommandJson, NodeJson } from '../../src/build/command-json.ts'
-import { COMMAND_TYPES } from '../../src/command/commands.ts'
-import { OPTION_TYPES } from '../../src/command/options.ts'
+import { COMMAND_TYPES } from '../../command/commands.ts'
+import { OPTION_TYPES } from '../../command/options.ts'
+import type { CommandJson, NodeJson } from '../command-json.ts'
 
 export interface FieldChange {
   field: string

@@ -1,6 +1,6 @@
-import { CONTEXTS, type CommandJson, INTEGRATION_TYPES } from '../../src/build/command-json.ts'
-import type { ProjectCommand } from '../../src/build/project.ts'
-import { COMMAND_TYPES } from '../../src/command/commands.ts'
+import { COMMAND_TYPES } from '../../command/commands.ts'
+import { CONTEXTS, type CommandJson, INTEGRATION_TYPES } from '../command-json.ts'
+import type { ProjectCommand } from '../project.ts'
 import { type Change, commandLabel, compareFields, isSameCommand } from './diff.ts'
 
 export interface Plan {

@@ -1,6 +1,6 @@
-import type { NodeJson } from '../../src/build/command-json.ts'
-import type { ProjectCommand } from '../../src/build/project.ts'
-import { isData } from '../../src/build/rules/checks.ts'
+import type { NodeJson } from '../command-json.ts'
+import type { ProjectCommand } from '../project.ts'
+import { isData } from '../rules/checks.ts'
 import { optionField } from './diff.ts'
 
 /** Turns Discord's `options, 1, choices, 0, name` into the file's `options.topic.choices[0].name`. */
