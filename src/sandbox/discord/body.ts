@@ -1,0 +1,40 @@
+import { refuse } from './refusal.ts'
+import type { Upload } from './types.ts'
+
+const REQUEST_LIMIT = 25 * 1024 * 1024
+
+function parseJson(text: string): unknown {
+  try {
+    return text ? JSON.parse(text) : undefined
+  } catch {
+    return refuse('badJson')
+  }
+}
+
+/** Reads JSON, a URL-encoded form, or multipart with `payload_json`. */
+export async function readBody(
+  source: Pick<Response, 'headers' | 'arrayBuffer'>,
+): Promise<{ body: unknown; files: Upload[] }> {
+  const type = source.headers.get('content-type') ?? ''
+  const bytes = await source.arrayBuffer()
+  if (bytes.byteLength > REQUEST_LIMIT) refuse('tooLarge')
+  if (bytes.byteLength === 0) return { body: undefined, files: [] }
+  const content = new Response(bytes, { headers: { 'content-type': type } })
+  if (type.startsWith('application/json'))
+    return { body: parseJson(await content.text()), files: [] }
+
+  const form = await content.formData().catch(() => refuse('invalidForm'))
+  const fields: Record<string, string> = {}
+  const files: Upload[] = []
+  for (const [field, value] of form as Iterable<[string, string | File]>) {
+    if (typeof value === 'string') fields[field] = value
+    else
+      files.push({
+        field,
+        name: value.name,
+        type: value.type,
+        data: new Uint8Array(await value.arrayBuffer()),
+      })
+  }
+  return { body: fields.payload_json ? parseJson(fields.payload_json) : fields, files }
+}

@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs'
+import { Ajv2020 } from 'ajv/dist/2020.js'
+import type { Json, LoggedRequest, Violation } from './types.ts'
+
+interface Operation {
+  parameters?: { in: string; name: string }[]
+  requestBody?: { content: Json }
+  responses: Record<string, { $ref?: string; content?: Json }>
+}
+type Spec = { paths: Record<string, Record<string, Operation>> }
+
+const JSON_SCHEMA = 'content/application~1json/schema'
+const UNDESCRIBED_ROUTES = ['/oauth2/token']
+const PERMISSION_FIELDS = ['default_member_permissions', 'permissions', 'allow', 'deny']
+
+/** Mends the file's known defects as it is parsed. */
+function mend(key: string, value: Json): unknown {
+  if (key === 'enum' && Array.isArray(value) && value.length === 0) return undefined
+  if (PERMISSION_FIELDS.includes(key) && String(value?.type).includes('integer'))
+    return { ...value, type: [value.type, 'string'].flat() }
+  if (key === 'MessageAttachmentRequest')
+    Object.assign(value.properties as Json, { id: { type: ['string', 'integer'] } })
+  return value
+}
+
+/** Holds traffic to Discord's OpenAPI description. Without a file it checks nothing. */
+export class OpenApiCheck {
+  readonly violations: Violation[] = []
+  readonly #spec: Spec | undefined
+  readonly #ajv = new Ajv2020({
+    strict: false,
+    validateFormats: false,
+    validateSchema: false,
+    inlineRefs: false,
+    code: { optimize: false },
+  })
+
+  constructor(file: string | undefined) {
+    if (!file) return
+    this.#spec = JSON.parse(readFileSync(file, 'utf8'), mend) as Spec
+    this.#ajv.addSchema(this.#spec, 'discord')
+  }
+
+  request(
+    method: string,
+    route: string,
+    { body, query }: Pick<LoggedRequest, 'body' | 'query'>,
+    accepted: boolean,
+  ): void {
+    if (!this.#spec || UNDESCRIBED_ROUTES.includes(route)) return
+    const report = (problem: string) =>
+      this.violations.push({
+        operation: `${method} ${route}`,
+        side: 'request',
+        problem,
+        fatal: accepted,
+      })
+    const { operation, pointer } = this.#find(method, route)
+    if (!operation) {
+      report('Discord has no such operation.')
+      return
+    }
+    for (const name of Object.keys(query)) {
+      if (!operation.parameters?.some((one) => one.in === 'query' && one.name === name))
+        report(`Unknown query parameter "${name}".`)
+    }
+    if (!operation.requestBody?.content['application/json']) return
+    const problem = this.#validate(`${pointer}/requestBody/${JSON_SCHEMA}`, body ?? {})
+    if (problem) report(problem)
+  }
+
+  response(method: string, route: string, status: number, body: unknown): void {
+    const { operation, pointer } = this.#find(method, route)
+    if (!operation) return
+    const key = status in operation.responses ? String(status) : `${String(status)[0]}XX`
+    const described = operation.responses[key]
+    let problem = described ? undefined : `Status ${status} is not described.`
+    if (described?.$ref || described?.content) {
+      problem = this.#validate(
+        `${described.$ref ?? `${pointer}/responses/${key}`}/${JSON_SCHEMA}`,
+        body,
+      )
+    }
+    if (problem)
+      this.violations.push({
+        operation: `${method} ${route}`,
+        side: 'response',
+        problem,
+        fatal: true,
+      })
+  }
+
+  #find(method: string, route: string) {
+    const verb = method.toLowerCase()
+    return {
+      operation: this.#spec?.paths[route]?.[verb],
+      pointer: `#/paths/${encodeURIComponent(route.replaceAll('/', '~1'))}/${verb}`,
+    }
+  }
+
+  /** Ajv compiles each schema on first use, and keeps it. */
+  #validate(pointer: string, value: unknown): string | undefined {
+    const validate = this.#ajv.getSchema(`discord${pointer}`)
+    if (!validate) return `No schema at ${pointer}.`
+    if (validate(JSON.parse(JSON.stringify(value ?? null)))) return undefined
+    const deepestFirst = validate.errors?.toSorted(
+      (a, b) => b.instancePath.length - a.instancePath.length,
+    )
+    return this.#ajv.errorsText(deepestFirst?.slice(0, 6))
+  }
+}

@@ -1,0 +1,38 @@
+import { z } from 'zod'
+import { parse, snowflake } from './shapes/form.ts'
+
+interface Paging<Item> {
+  idOf(item: Item): string
+  max: number
+  byDefault: number
+  /** Without a cursor, take the last page and not the first. */
+  fromEnd?: boolean
+}
+
+/** One page by `limit` and `before`, `after` or `around`, in ascending order of ID. */
+export function page<Item>(
+  items: Item[],
+  query: Record<string, string>,
+  { idOf, max, byDefault, fromEnd }: Paging<Item>,
+): Item[] {
+  const cursor = snowflake.transform(BigInt).optional()
+  const shape = z.object({
+    limit: z.coerce.number().int().min(1).max(max).default(byDefault),
+    before: cursor,
+    after: cursor,
+    around: cursor,
+  })
+  const { limit, before, after, around } = parse(shape, query)
+  const key = (item: Item) => BigInt(idOf(item))
+  const sorted = items.toSorted((a, b) => Number(key(a) - key(b)))
+  if (around !== undefined) {
+    const start = Math.max(
+      0,
+      sorted.filter((item) => key(item) < around).length - Math.floor(limit / 2),
+    )
+    return sorted.slice(start, start + limit)
+  }
+  if (before !== undefined) return sorted.filter((item) => key(item) < before).slice(-limit)
+  if (after !== undefined) return sorted.filter((item) => key(item) > after).slice(0, limit)
+  return fromEnd ? sorted.slice(-limit) : sorted.slice(0, limit)
+}

@@ -1,0 +1,87 @@
+import type { Json } from './types.ts'
+
+/** Status, code and message, from topics/opcodes-and-status-codes. */
+const REFUSALS = {
+  unauthorized: [401, 0, '401: Unauthorized'],
+  notFound: [404, 0, '404: Not Found'],
+  unknownChannel: [404, 10003, 'Unknown Channel'],
+  unknownGuild: [404, 10004, 'Unknown Guild'],
+  unknownMember: [404, 10007, 'Unknown Member'],
+  unknownMessage: [404, 10008, 'Unknown Message'],
+  unknownUser: [404, 10013, 'Unknown User'],
+  unknownWebhook: [404, 10015, 'Unknown Webhook'],
+  unknownInteraction: [404, 10062, 'Unknown interaction'],
+  unknownCommand: [404, 10063, 'Unknown application command'],
+  tooManyCommands: [400, 30032, 'Maximum number of application commands reached'],
+  dailyCreates: [
+    400,
+    30034,
+    'Max number of daily application command creates has been reached (200)',
+  ],
+  tooLarge: [413, 40005, 'Request entity too large'],
+  acknowledged: [400, 40060, 'Interaction has already been acknowledged.'],
+  tooManyFollowUps: [
+    400,
+    40094,
+    'This interaction has hit the maximum number of follow up messages',
+  ],
+  blocked: [403, 40333, 'internal network error'],
+  missingAccess: [403, 50001, 'Missing Access'],
+  notInDm: [403, 50003, 'Cannot execute action on a DM channel'],
+  notAuthor: [403, 50005, 'Cannot edit a message authored by another user'],
+  emptyMessage: [400, 50006, 'Cannot send an empty message'],
+  closedDms: [403, 50007, 'Cannot send messages to this user'],
+  notText: [400, 50008, 'Cannot send messages in a non-text channel'],
+  missingPermissions: [403, 50013, 'Missing Permissions'],
+  badWebhookToken: [401, 50027, 'Invalid Webhook Token'],
+  invalidForm: [400, 50035, 'Invalid Form Body'],
+  badJson: [400, 50109, 'The request body contains invalid JSON.'],
+  entryPoint: [
+    400,
+    50240,
+    "You cannot remove this app's Entry Point command in a bulk update operation.",
+  ],
+  noMutualGuild: [403, 50278, 'Cannot send messages to this user due to having no mutual guilds'],
+  threadLocked: [403, 160005, 'Thread is locked'],
+} as const
+
+/** Thrown by a route to answer with one of Discord's errors. */
+export class Refusal extends Error {
+  readonly status: number
+  readonly body: Json
+
+  constructor(kind: keyof typeof REFUSALS, errors?: Json) {
+    const [status, code, message] = REFUSALS[kind]
+    super(errors ? `${message}: ${JSON.stringify(errors)}` : message)
+    this.status = status
+    this.body = { message, code, errors }
+  }
+}
+
+export function refuse(kind: keyof typeof REFUSALS): never {
+  throw new Refusal(kind)
+}
+
+export interface Problem {
+  path: PropertyKey[]
+  code: string
+  message: string
+}
+
+/** Error 50035, with each problem nested under its field's path. */
+export function refuseForm(...problems: Problem[]): never {
+  const errors: Json = Object.create(null)
+  for (const { path, code, message } of problems) {
+    let node = errors
+    for (const key of path.map(String)) {
+      node[key] ??= Object.create(null)
+      node = node[key] as Json
+    }
+    node._errors = [...(Array.isArray(node._errors) ? node._errors : []), { code, message }]
+  }
+  throw new Refusal('invalidForm', errors)
+}
+
+export function refuseField(path: string, code: string, message: string): never {
+  refuseForm({ path: path.split('.'), code, message })
+}

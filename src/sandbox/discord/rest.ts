@@ -1,0 +1,141 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { HttpBindings } from '@hono/node-server'
+import { Hono } from 'hono'
+import { readBody } from './body.ts'
+import type { OpenApiCheck } from './openapi.ts'
+import type { RateLimiter } from './rate-limiter.ts'
+import { Refusal, refuse } from './refusal.ts'
+import { Answer, type Call, type Route, type Services } from './route.ts'
+import { ROUTES } from './routes/index.ts'
+import type { Fault, LoggedRequest } from './types.ts'
+
+const KEPT_REQUESTS = 2000
+const ERROR_PAGE = '<!doctype html><title>Error</title><h1>Error</h1>'
+
+export interface Rest extends Services {
+  limiter: RateLimiter
+  check: OpenApiCheck
+  requests: LoggedRequest[]
+  faults: Set<Fault & { times: number }>
+}
+
+function authorize({ world, credentials, headers }: Call, { auth }: Route): void {
+  if (!headers['user-agent']?.startsWith('DiscordBot (')) refuse('blocked')
+  if (auth === 'none' || headers.authorization === `Bot ${credentials.DISCORD_TOKEN}`) return
+  const bearer = world.bearerTokens.get(headers.authorization?.match(/^Bearer (.+)/)?.[1] ?? '')
+  if (auth !== 'bot or bearer' || !bearer || bearer.expires < world.now()) refuse('unauthorized')
+}
+
+function refusalAnswer(error: unknown): Answer {
+  if (error instanceof Refusal) return new Answer(error.status, error.body)
+  return new Answer(500, { code: 0, message: `The simulated Discord failed: ${error}` })
+}
+
+function perform(
+  rest: Rest,
+  route: Route | undefined,
+  request: LoggedRequest,
+  headers: Record<string, string>,
+): Answer {
+  try {
+    if (!route) refuse('notFound')
+    const call = { ...rest, ...request, params: { ...route.pattern.exec(request.path)?.groups } }
+    authorize(call, route)
+    const result = rest.limiter.take(route, call.params, headers) ?? route.handle(call)
+    return result instanceof Answer ? result : new Answer(result === undefined ? 204 : 200, result)
+  } catch (error) {
+    return refusalAnswer(error)
+  }
+}
+
+function takeFault({ faults }: Rest, request: LoggedRequest): Fault | undefined {
+  const names = [`${request.method} ${request.route}`, `${request.method} ${request.path}`]
+  const fault = [...faults].find(
+    ({ match, times }) =>
+      times > 0 && (typeof match === 'string' ? names.includes(match) : match(request)),
+  )
+  if (fault) fault.times--
+  return fault
+}
+
+function respond({ status, body }: Answer, headers?: Record<string, string>): Response {
+  return body === undefined
+    ? new Response(null, { status, headers })
+    : Response.json(body, { status, headers })
+}
+
+/** The response to a request, with any injected fault; undefined to reset the connection. */
+async function exchange(
+  rest: Rest,
+  raw: Request,
+  request: LoggedRequest,
+): Promise<Response | undefined> {
+  const route = ROUTES.find(
+    ({ method, pattern }) => method === request.method && pattern.test(request.path),
+  )
+  request.route = route?.path ?? request.path
+  try {
+    Object.assign(request, await readBody(raw))
+  } catch (error) {
+    return respond(refusalAnswer(error))
+  }
+  const apply = () => {
+    const headers = {}
+    const answer = perform(rest, route, request, headers)
+    rest.check.request(request.method, request.route, request, answer.status < 400)
+    rest.check.response(request.method, request.route, answer.status, answer.body)
+    return respond(answer, headers)
+  }
+  const fault = takeFault(rest, request)
+  if (!fault) return apply()
+  const applied = fault.afterApplying ? apply() : undefined
+  if (fault.with === 'reset') return undefined
+  if ('delayMs' in fault.with) {
+    await sleep(fault.with.delayMs, undefined, { ref: false })
+    return applied ?? apply()
+  }
+  const {
+    status,
+    html,
+    headers,
+    body = { code: 0, message: `${status}: Injected fault` },
+  } = fault.with
+  if (!html) return respond(new Answer(status, status === 204 ? undefined : body), headers)
+  return new Response(html === true ? ERROR_PAGE : html, {
+    status,
+    headers: { 'content-type': 'text/html', ...headers },
+  })
+}
+
+/** Discord's REST API, and the uploads that its CDN would serve. */
+export function restApp(rest: Rest): Hono<{ Bindings: HttpBindings }> {
+  const app = new Hono<{ Bindings: HttpBindings }>()
+  app.get('/attachments/:id/:name', (c) => {
+    const file = rest.world.state.files.get(c.req.param('id') ?? '')
+    if (!file) return c.notFound()
+    return new Response(new Uint8Array(file.data), {
+      headers: { 'content-type': file.type, 'content-security-policy': 'sandbox' },
+    })
+  })
+  app.all('/api/*', async (c) => {
+    const url = new URL(c.req.url)
+    const path = url.pathname.replace(/^\/api(\/v10)?/, '').replaceAll('%40', '@')
+    const request: LoggedRequest = {
+      method: c.req.method,
+      path,
+      route: path,
+      query: Object.fromEntries(url.searchParams),
+      headers: Object.fromEntries(c.req.raw.headers),
+      body: undefined,
+      files: [],
+      status: 0,
+    }
+    if (rest.requests.push(request) > KEPT_REQUESTS) rest.requests.shift()
+    const response = await exchange(rest, c.req.raw, request)
+    request.status = response?.status ?? 0
+    rest.world.emit('request', request)
+    if (!response) c.env.incoming.socket.destroy()
+    return response ?? new Response(null)
+  })
+  return app
+}

@@ -1,0 +1,56 @@
+import type { Endpoint } from './endpoint.ts'
+import type { LoggedRequest, SimulatedDiscord } from './types.ts'
+import type { World } from './world.ts'
+
+type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
+  ? Name | ParamsOf<Rest>
+  : never
+
+export interface Services {
+  world: World
+  endpoint: Endpoint
+  credentials: SimulatedDiscord['credentials']
+}
+
+export interface Call<Name extends string = string> extends Services, LoggedRequest {
+  params: Record<Name, string>
+}
+
+/** Who may call: the bot, also a client-credentials token, or anybody. */
+type Auth = 'bot' | 'bot or bearer' | 'none'
+
+export interface Route {
+  method: string
+  path: string
+  auth: Auth
+  pattern: RegExp
+  handle(call: Call): unknown
+}
+
+/** An answer with a status of its own. A plain value answers 200, and nothing 204. */
+export class Answer {
+  readonly status: number
+  readonly body: unknown
+
+  constructor(status: number, body?: unknown) {
+    this.status = status
+    this.body = body
+  }
+}
+
+/**
+ * Declares a route by its method and OpenAPI path template.
+ * @example route('GET /users/{user_id}', ({ world, params }) => world.state.users.get(params.user_id))
+ */
+export function route<Operation extends string>(
+  operation: Operation,
+  handle: (call: Call<ParamsOf<Operation>>) => unknown,
+  auth: Auth = 'bot',
+): Route {
+  const [method = '', path = ''] = operation.split(' ')
+  const source = path.replace(
+    /\{(\w+)\}/g,
+    (_, name: string) => `(?<${name}>${name.endsWith('_id') ? '\\d+' : '[^/]+'})`,
+  )
+  return { method, path, auth, pattern: new RegExp(`^${source}$`), handle }
+}

@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto'
+import { z } from 'zod'
+import { Answer, type Call, type Route, route } from '../route.ts'
+import { parse, text } from '../shapes/form.ts'
+
+const TOKEN_LIFE_S = 604_800
+const link = z.url().nullish()
+const settings = z.strictObject({
+  description: text(0, 400).optional(),
+  interactions_endpoint_url: link,
+  event_webhooks_url: link,
+  event_webhooks_status: z.literal([1, 2]).optional(),
+  event_webhooks_types: z.array(z.string()).optional(),
+})
+
+function grantToken({ world, credentials, headers, body }: Call): unknown {
+  const form = (body ?? {}) as Record<string, string>
+  if (!headers['content-type']?.startsWith('application/x-www-form-urlencoded'))
+    return new Answer(400, { error: 'invalid_request' })
+  const basic = headers.authorization?.match(/^Basic (.+)/)?.[1]
+  const client = basic
+    ? Buffer.from(basic, 'base64').toString()
+    : `${form.client_id}:${form.client_secret}`
+  if (client !== `${world.ids.application}:${credentials.DISCORD_CLIENT_SECRET}`)
+    return new Answer(401, { error: 'invalid_client' })
+  if (form.grant_type !== 'client_credentials')
+    return new Answer(400, { error: 'unsupported_grant_type' })
+  const access_token = randomBytes(15).toString('hex')
+  // The command routes are the only ones that take such a token.
+  if (form.scope?.split(' ').includes('applications.commands.update')) {
+    world.bearerTokens.set(access_token, { expires: world.now() + TOKEN_LIFE_S * 1000 })
+  }
+  return { access_token, token_type: 'Bearer', expires_in: TOKEN_LIFE_S, scope: form.scope }
+}
+
+function current({ world }: Call): unknown {
+  const { event_webhooks_url, ...application } = world.state.application
+  return { ...application, ...(event_webhooks_url && { event_webhooks_url }) }
+}
+
+export const applicationRoutes: Route[] = [
+  route('POST /oauth2/token', grantToken, 'none'),
+  route('GET /applications/@me', current),
+  route('GET /oauth2/applications/@me', current),
+  route('PATCH /applications/@me', (call) => {
+    Object.assign(call.world.state.application, parse(settings, call.body))
+    return current(call)
+  }),
+]

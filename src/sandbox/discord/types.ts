@@ -1,0 +1,204 @@
+import type * as api from 'discord-api-types/v10'
+
+export type Json = Record<string, unknown>
+export type Message = api.APIMessage & { guild_id?: string }
+export type Command = api.APIApplicationCommand
+export type Guild = Json & { id: string; name: string; owner_id: string }
+export type Role = api.APIRole & { guild_id: string }
+export type Member = api.APIGuildMember & { guild_id: string }
+export type Channel = Json & {
+  id: string
+  type: api.ChannelType
+  name?: string
+  guild_id?: string
+  parent_id?: string | null
+  permission_overwrites?: api.APIOverwrite[]
+  recipients?: api.APIUser[]
+  thread_metadata?: api.APIThreadMetadata
+}
+export type Application = Json & {
+  id: string
+  owner: api.APIUser
+  interactions_endpoint_url: string | null
+  event_webhooks_url: string | null
+}
+
+/** Everything Discord knows. Maps are keyed by ID, but members and bans by `guildId:userId`. */
+export interface State {
+  application: Application
+  users: Map<string, api.APIUser>
+  guilds: Map<string, Guild>
+  channels: Map<string, Channel>
+  roles: Map<string, Role>
+  members: Map<string, Member>
+  bans: Map<string, api.APIBan & { guild_id: string }>
+  messages: Map<string, Message>
+  commands: Map<string, Command>
+  /** Uploads, by attachment ID. */
+  files: Map<string, Upload>
+  /** IDs of the users who refuse direct messages. */
+  closedDms: Set<string>
+}
+
+export interface Ids {
+  guild: string
+  bot: string
+  application: string
+  users: Record<'owner' | 'moderator' | 'member' | 'stranger', string>
+  roles: Record<'everyone' | 'moderators' | 'bot' | 'regulars', string>
+  channels: Record<
+    'category' | 'general' | 'announcements' | 'mod-log' | 'rules' | 'voice' | 'forum',
+    string
+  >
+}
+
+export interface Upload {
+  /** The form field, such as `files[0]`. */
+  field: string
+  name: string
+  type: string
+  data: Uint8Array
+}
+
+/** A type 9 callback's data, with the component IDs that Discord assigns. */
+export type Modal = api.APIModalInteractionResponseCallbackData
+
+/** The fields of an interaction that the simulation reads; payloads may hold any others. */
+export type Interaction = Json & {
+  id: string
+  token: string
+  type: number
+  data?: Json
+  guild_id?: string
+  channel_id?: string
+  member?: { user: api.APIUser; permissions?: string }
+  user?: api.APIUser
+  message?: Message
+  locale?: string
+  app_permissions?: string
+  authorizing_integration_owners?: Record<string, string>
+}
+
+/** One interaction and all that came of it. */
+export interface Exchange {
+  interaction: Interaction
+  /** The endpoint's HTTP status; 0 when it gave none in time. */
+  status: number
+  response?: { type: number; data?: Json }
+  firstAnswerMs: number
+  /** Why Discord would show "The application did not respond". */
+  failure?: string
+  modal?: Modal
+  choices?: api.APIApplicationCommandOptionChoice[]
+  /** Live: the original first, deleted ones gone. A placeholder has the LOADING flag. */
+  messages: Message[]
+  /** A copy of every version that was ever visible. */
+  history: Message[]
+  /** Resolves once no placeholder is loading; rejects after `timeoutMs` (10 s). */
+  settled(timeoutMs?: number): Promise<Exchange>
+}
+
+export interface Who {
+  /** A user's name or ID; "member" by default. */
+  as?: string
+  /** A channel's name or ID, or "dm"; "general" by default. */
+  channel?: string
+  locale?: string
+  /** The app is installed on the user's account only. */
+  userInstall?: boolean
+}
+export interface RunOptions extends Who {
+  /** Users, roles and channels go by name or ID, attachments as `{ name, data }`. */
+  options?: Json
+  /** The user or message of a menu command. */
+  target?: string | { id: string }
+}
+export interface AutocompleteOptions extends Who {
+  /** The option being typed; its text so far is in `options`. */
+  focused: string
+  options?: Json
+}
+export interface ClickOptions extends Who {
+  values?: string[]
+}
+
+export interface LoggedRequest {
+  method: string
+  /** Without `/api/v10`. */
+  path: string
+  /** The OpenAPI path template, such as `/channels/{channel_id}`. */
+  route: string
+  query: Record<string, string>
+  headers: Record<string, string>
+  body: unknown
+  files: Upload[]
+  /** 0 until answered, and for a connection that was reset. */
+  status: number
+}
+
+export interface Fault {
+  /** Such as `POST /channels/{channel_id}/messages`. */
+  match: string | ((request: LoggedRequest) => boolean)
+  times?: number
+  with:
+    | { status: number; body?: unknown; html?: string | boolean; headers?: Record<string, string> }
+    | { delayMs: number }
+    | 'reset'
+  /** The request takes effect first, and only its answer goes wrong. */
+  afterApplying?: boolean
+}
+
+export interface RateLimit {
+  limit: number
+  windowMs: number
+}
+export interface RateLimits {
+  enabled: boolean
+  global: RateLimit
+  /** For a route that `routes` does not name. */
+  default: RateLimit
+  /** By method and template, such as `POST /channels/{channel_id}/messages`. */
+  routes: Record<string, RateLimit>
+}
+
+export interface Violation {
+  operation: string
+  side: 'request' | 'response'
+  problem: string
+  /** False for a request that was refused anyway; those do not fail `close()`. */
+  fatal: boolean
+}
+
+export interface Events {
+  request: LoggedRequest
+  exchange: Exchange
+  /** Shaped like a Gateway event. */
+  dispatch: { t: string; d: unknown }
+}
+
+export interface SimulatedDiscord {
+  url: string
+  credentials: Record<
+    `DISCORD_${'APPLICATION_ID' | 'PUBLIC_KEY' | 'TOKEN' | 'CLIENT_SECRET' | 'API_BASE'}`,
+    string
+  >
+  state: State
+  ids: Ids
+  requests: LoggedRequest[]
+  rateLimits: RateLimits
+  violations: Violation[]
+  sign(body: string | Uint8Array, timestamp?: number | string): Record<string, string>
+  run(name: string, options?: RunOptions): Promise<Exchange>
+  autocomplete(name: string, options: AutocompleteOptions): Promise<Exchange>
+  click(messageId: string, customId: string, options?: ClickOptions): Promise<Exchange>
+  submit(shown: Exchange, values?: Json): Promise<Exchange>
+  /** Sends any payload, adding an `id` and a `token` where it has none. */
+  deliver(interaction: object): Promise<Exchange>
+  emitWebhookEvent(type: string, data?: unknown): Promise<number>
+  on<Name extends keyof Events>(event: Name, listener: (value: Events[Name]) => void): () => void
+  /** Returns a function that withdraws the fault. */
+  fail(fault: Fault): () => void
+  /** Moves the simulation's clock. Signature timestamps keep the real time. */
+  advance(ms: number): void
+  close(): Promise<void>
+}

@@ -1,0 +1,81 @@
+import { EventEmitter } from 'node:events'
+import { type APIUser, ChannelType } from 'discord-api-types/v10'
+import { furnish, IDS } from './furniture.ts'
+import type { Channel, Events, Member } from './types.ts'
+
+const DISCORD_EPOCH = 1_420_070_400_000
+
+/** The state, the clock and the events that all parts of the simulation share. */
+export class World {
+  readonly ids = structuredClone(IDS)
+  readonly state = furnish()
+  readonly events = new EventEmitter().setMaxListeners(0)
+  readonly bearerTokens = new Map<string, { expires: number }>()
+  readonly nonces = new Map<string, { messageId: string; at: number }>()
+  readonly commandCreates: { guildId: string | undefined; at: number }[] = []
+  /** Who can see each ephemeral message. */
+  readonly viewers = new Map<string, string>()
+  url = ''
+  clockOffset = 0
+  #lastId = 0n
+
+  get bot(): APIUser {
+    return this.state.users.get(this.ids.bot) as APIUser
+  }
+
+  now(): number {
+    return Date.now() + this.clockOffset
+  }
+
+  timestamp(): string {
+    return new Date(this.now()).toISOString()
+  }
+
+  snowflake(): string {
+    const id = BigInt(Math.floor(this.now()) - DISCORD_EPOCH) << 22n
+    this.#lastId = id > this.#lastId ? id : this.#lastId + 1n
+    return String(this.#lastId)
+  }
+
+  emit<Name extends keyof Events>(name: Name, value: Events[Name]): void {
+    this.events.emit(name, value)
+  }
+
+  /** Every change of state is announced here. */
+  dispatch(t: string, d: unknown): void {
+    this.emit('dispatch', { t, d: structuredClone(d) })
+  }
+
+  member(guildId: string | undefined, userId: string): Member | undefined {
+    return this.state.members.get(`${guildId}:${userId}`)
+  }
+
+  dmWith(user: APIUser): Channel {
+    // Derived from the user, so that an ID which the Worker stored is the same after a restart.
+    const id = String(BigInt(user.id) + 1_000_000n)
+    const channel = this.state.channels.get(id) ?? {
+      id,
+      type: ChannelType.DM,
+      flags: 0,
+      last_message_id: null,
+      recipients: [user],
+    }
+    this.state.channels.set(id, channel)
+    return channel
+  }
+}
+
+export function inGuild<Item extends { guild_id?: string }>(
+  items: Map<string, Item>,
+  guildId: string | undefined,
+): Item[] {
+  return [...items.values()].filter((item) => item.guild_id === guildId)
+}
+
+/** Discord's roles, members and bans do not name their guild. */
+export function withoutGuild<Item extends { guild_id?: string }>(
+  item: Item,
+): Omit<Item, 'guild_id'> {
+  const { guild_id: _, ...rest } = item
+  return rest
+}
