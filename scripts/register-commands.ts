@@ -1,8 +1,6 @@
 import type { Command } from 'commander'
-import { type Registration, registerCommands } from '../src/build/register/index.ts'
+import type { Registration } from '../src/build/register/index.ts'
 import { GuildhandError } from '../src/config/errors.ts'
-
-export { registerCommands }
 
 interface Flags {
   guild?: string
@@ -28,6 +26,7 @@ function outcome({ guild, total, changes, written }: Registration): string {
 
 async function register({ guild, yes, dryRun, check, json }: Flags): Promise<void> {
   const { readVariables } = await import('../src/build/variables.ts')
+  const { registerCommands } = await import('../src/build/register/index.ts')
   const root = process.cwd()
   const result = await registerCommands({
     root,
