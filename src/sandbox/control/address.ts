@@ -1,0 +1,43 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { isRunning } from '../workspace.ts'
+
+const VERSION = 1
+
+/** Carries the `key`, so that nothing else that comes to hold the port is taken for the sandbox. */
+export const KEY_HEADER = 'x-guildhand-sandbox'
+
+/** Where a running sandbox's control API is. */
+export interface Address {
+  url: string
+  key: string
+}
+
+function addressFile(root: string): string {
+  return join(root, '.guildhand', 'sandbox.json')
+}
+
+/** Where `start` and `send` keep the bot's storage between runs. */
+export function stateFolder(root: string): string {
+  return join(root, '.guildhand', 'state')
+}
+
+/** Records the address for `send`, and returns a function that withdraws it. */
+export function publishAddress(root: string, address: Address): () => void {
+  const file = addressFile(root)
+  const record = { version: VERSION, pid: process.pid, ...address }
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(file, `${JSON.stringify(record, null, 2)}\n`, { mode: 0o600 })
+  return () => rmSync(file, { force: true })
+}
+
+/** The recorded address, unless it is missing, damaged, off loopback or left by a dead process. */
+export function readAddress(root: string): Address | undefined {
+  try {
+    const { version, pid, url, key } = JSON.parse(readFileSync(addressFile(root), 'utf8'))
+    const usable = version === VERSION && /^http:\/\/127\.0\.0\.1:\d+$/.test(url)
+    return usable && isRunning(pid) ? { url, key } : undefined
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,42 @@
+import { GuildhandError } from '../../config/errors.ts'
+import type { Driver } from '../send/protocol.ts'
+import { type Address, KEY_HEADER, readAddress } from './address.ts'
+
+const PROBE_TIMEOUT_MS = 3000
+
+async function isSandbox({ url, key }: Address): Promise<boolean> {
+  try {
+    const response = await fetch(`${url}/api/alive`, {
+      headers: { [KEY_HEADER]: key },
+      redirect: 'error',
+      signal: AbortSignal.timeout(PROBE_TIMEOUT_MS),
+    })
+    return ((await response.json()) as { sandbox?: unknown }).sandbox === true
+  } catch {
+    return false
+  }
+}
+
+async function call<Result>({ url, key }: Address, path: string, body?: unknown): Promise<Result> {
+  const response = await fetch(`${url}/api/${path}`, {
+    method: body === undefined ? 'GET' : 'POST',
+    headers: { [KEY_HEADER]: key, 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  }).catch((cause) => {
+    const message = 'The sandbox stopped before it answered. Send the command again.'
+    throw new GuildhandError('SANDBOX_STOPPED', message, { cause })
+  })
+  if (response.ok) return (await response.json()) as Result
+  const { code, message } = (await response.json()) as { code: string; message: string }
+  throw new GuildhandError(code, message)
+}
+
+/** The sandbox that `start` is running for this project, if there is one. */
+export async function findSandbox(root: string): Promise<Driver | undefined> {
+  const address = readAddress(root)
+  if (!address || !(await isSandbox(address))) return undefined
+  return {
+    directory: () => call(address, 'directory'),
+    perform: (action) => call(address, 'actions', action),
+  }
+}

@@ -1,0 +1,107 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { MessageFlags } from 'discord-api-types/v10'
+import { GuildhandError } from '../config/errors.ts'
+import type { Exchange, Message, SimulatedDiscord, State } from './discord/index.ts'
+import { createQueue } from './queue.ts'
+import type { Sandbox } from './sandbox.ts'
+import type { Action, Directory, Driver, OptionValue, Report } from './send/protocol.ts'
+import type { Invocation } from './tail.ts'
+
+/** How long Cloudflare lets a Worker go on after it has answered. */
+const BACKGROUND_LIMIT_MS = 30_000
+/** Log lines come through workerd's output, a moment after the rest. */
+const LOG_DELAY_MS = 20
+
+function directoryOf({ state, ids }: SimulatedDiscord): Directory {
+  const guildChannels = [...state.channels.values()].filter(({ guild_id }) => guild_id)
+  return {
+    commands: [...state.commands.values()],
+    users: [...state.users.values()].map(({ id, username }) => ({ id, name: username })),
+    roles: [...state.roles.values()].map(({ id, name }) => ({ id, name })),
+    channels: guildChannels.map(({ id, name = id }) => ({ id, name })),
+    messages: [...state.messages.values()]
+      .filter(({ flags = 0 }) => (flags & MessageFlags.Ephemeral) === 0)
+      .map(({ id, channel_id }) => ({ id, channel_id })),
+    homeChannel: ids.channels.general,
+  }
+}
+
+function optionValue(value: OptionValue): unknown {
+  if (typeof value !== 'object') return value
+  return { name: value.filename, data: Buffer.from(value.base64, 'base64') }
+}
+
+function begin(discord: SimulatedDiscord, action: Action): Promise<Exchange> {
+  const entries = Object.entries(action.options).map(([name, value]) => [name, optionValue(value)])
+  const options = Object.fromEntries(entries)
+  switch (action.kind) {
+    case 'run':
+      return discord.run(action.name, { ...action, options })
+    case 'autocomplete':
+      return discord.autocomplete(action.name, { ...action, options })
+  }
+}
+
+/** Runs `action`, and waits for the handler's end, since follow-ups come after the answer. */
+async function runToEnd({ discord, invocations }: Sandbox, action: Action): Promise<Exchange> {
+  const sentAt = Date.now()
+  const ended = Promise.withResolvers<void>()
+  const timer = setTimeout(ended.resolve, BACKGROUND_LIMIT_MS)
+  const onEnd = ({ url, startedAt }: Invocation) => {
+    if (url.endsWith('/interactions') && startedAt >= sentAt) ended.resolve()
+  }
+  invocations.on('end', onEnd)
+  try {
+    const exchange = await begin(discord, action).catch((cause) => {
+      throw new GuildhandError('REFUSED_BY_DISCORD', cause.message, { cause })
+    })
+    if (!exchange.failure) await ended.promise
+    return exchange
+  } finally {
+    clearTimeout(timer)
+    invocations.off('end', onEnd)
+  }
+}
+
+function placeOf({ channel_id }: Message, state: State): string {
+  const channel = state.channels.get(channel_id)
+  const recipient = channel?.recipients?.[0]
+  return recipient ? `DM to ${recipient.username}` : `in #${channel?.name ?? channel_id}`
+}
+
+async function perform(sandbox: Sandbox, action: Action): Promise<Report> {
+  const { state } = sandbox.discord
+  const earlierMessages = new Set(state.messages.keys())
+  const lastLine = sandbox.logs.at(-1)
+  const startedAt = Date.now()
+
+  const exchange = await runToEnd(sandbox, action)
+  const stillThinking = await exchange.settled(startedAt + BACKGROUND_LIMIT_MS - Date.now()).then(
+    () => undefined,
+    () => 'The bot deferred its reply and never sent it, so Discord would show it thinking.',
+  )
+  await sleep(LOG_DELAY_MS)
+
+  const { firstAnswerMs, modal, choices, messages: replies } = exchange
+  const elsewhere = [...state.messages.values()]
+    .filter((message) => !earlierMessages.has(message.id) && !replies.includes(message))
+    .map((message) => ({ message, place: placeOf(message, state) }))
+  return {
+    failure: exchange.failure ?? stillThinking,
+    firstAnswerMs,
+    messages: [...replies.map((message) => ({ message })), ...elsewhere],
+    modal,
+    choices,
+    logs: sandbox.logs.slice(lastLine ? sandbox.logs.lastIndexOf(lastLine) + 1 : 0),
+  }
+}
+
+/** Acts as a person in a sandbox that was started with `trace`. */
+export function driveSandbox(sandbox: Sandbox): Driver {
+  // One action at a time, so that each report holds only its own messages and log lines.
+  const queue = createQueue()
+  return {
+    directory: async () => directoryOf(sandbox.discord),
+    perform: (action) => queue(() => perform(sandbox, action)),
+  }
+}

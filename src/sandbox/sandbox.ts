@@ -1,0 +1,173 @@
+import { EventEmitter } from 'node:events'
+import { resolve } from 'node:path'
+import { type BuildResult, buildProject } from '../build/index.ts'
+import { registerCommands } from '../build/register/index.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { type SimulatedDiscord, startDiscord } from './discord/index.ts'
+import type { LogLine } from './logs.ts'
+import { type ObjectControls, objectControls } from './objects.ts'
+import type { RefusedRequest } from './outbound.ts'
+import { createQueue } from './queue.ts'
+import type { Invocation } from './tail.ts'
+import { localVariables, sandboxVariables, type Variables } from './variables.ts'
+import { type Deployment, type Host, launchWorkerd, readModules } from './workerd.ts'
+import { openWorkspace, type Workspace } from './workspace.ts'
+import { readWorkerConfig } from './wrangler-config.ts'
+
+/** A sandbox may run for days. */
+const MAX_LOG_LINES = 10_000
+
+export interface SandboxOptions {
+  /** The project's folder, which holds wrangler.toml. */
+  root: string
+  commandsDir?: string
+  /** Overrides any of the Worker's variables; undefined unsets one. A function sees Discord's IDs. */
+  variables?: Variables | ((discord: SimulatedDiscord) => Variables)
+  /** The Worker's port on 127.0.0.1. Default: any free one. */
+  port?: number
+  /** A folder in which storage outlives the sandbox. Default: a temporary one. */
+  persist?: string
+  /** Refuses the Worker's requests to anything but loopback, and lists them in `outbound`. */
+  offline?: boolean
+  /** False leaves .dev.vars and .env unread. */
+  localVariables?: boolean
+  onLog?: (line: LogLine) => void
+  /** Keeps `invocations` up to date, at some cost to each request. */
+  trace?: boolean
+}
+
+type Changes = Pick<SandboxOptions, 'commandsDir' | 'variables'>
+
+export interface Sandbox extends ObjectControls {
+  discord: SimulatedDiscord
+  /** The Worker's origin, with no trailing slash. */
+  url: string
+  /** What the Worker has logged, oldest first. Lines arrive a moment after they are written. */
+  logs: LogLine[]
+  outbound: RefusedRequest[]
+  /** With `trace`, emits `end` when a request and all its background work are over. */
+  invocations: EventEmitter<{ end: [Invocation] }>
+  /** A deploy: builds again and keeps storage. When it fails, the last version keeps running. */
+  reload(changes?: Changes): Promise<void>
+  /** A crash: kills workerd, and starts the same build on the same storage and port. */
+  restart(): Promise<void>
+  close(): Promise<void>
+}
+
+interface Version extends Deployment {
+  built: BuildResult
+}
+
+async function buildVersion(options: SandboxOptions, outDir: string, discord: SimulatedDiscord) {
+  const { root, commandsDir, variables } = options
+  const config = readWorkerConfig(root)
+  const built = await buildProject({ root, outDir, commandsDir })
+  for (const message of built.warnings) options.onLog?.({ level: 'warn', message })
+  const local = options.localVariables === false ? {} : localVariables(root, config.vars)
+  const overrides = typeof variables === 'function' ? variables(discord) : variables
+  return {
+    built,
+    config,
+    variables: sandboxVariables({ ...config.vars, ...local }, discord.credentials, overrides),
+    modulesRoot: outDir,
+    modules: await readModules(outDir, built.entry),
+  } satisfies Version
+}
+
+/** Uses the simulated credentials as they are, so that a Worker can be started with bad ones. */
+async function register(
+  root: string,
+  { built }: Version,
+  discord: SimulatedDiscord,
+): Promise<void> {
+  const variables = { ...discord.credentials }
+  await registerCommands({ root, commands: built.commands, variables, yes: true })
+}
+
+async function assemble(initial: SandboxOptions, workspace: Workspace, discord: SimulatedDiscord) {
+  const logs: LogLine[] = []
+  const outbound: RefusedRequest[] = []
+  const invocations: Sandbox['invocations'] = new EventEmitter()
+  const host: Host = {
+    port: initial.port ?? 0,
+    storage: workspace.storage,
+    onRefused: initial.offline ? (request) => outbound.push(request) : undefined,
+    onEnd: initial.trace ? (invocation) => invocations.emit('end', invocation) : undefined,
+    onLog(line) {
+      if (logs.push(line) > MAX_LOG_LINES) logs.shift()
+      initial.onLog?.(line)
+    },
+  }
+
+  let options = initial
+  let version = await buildVersion(options, workspace.build, discord)
+  await register(options.root, version, discord)
+  let miniflare = await launchWorkerd(version, host)
+  const { origin: url, port } = await miniflare.ready
+  host.port = Number(port)
+  discord.state.application.interactions_endpoint_url = `${url}/interactions`
+  discord.state.application.event_webhooks_url = `${url}/events`
+
+  async function relaunch(next: Version): Promise<void> {
+    await miniflare.dispose()
+    try {
+      miniflare = await launchWorkerd(next, host)
+      version = next
+    } catch (error) {
+      miniflare = await launchWorkerd(version, host)
+      throw error
+    }
+  }
+
+  const queue = createQueue()
+  let closing: Promise<void> | undefined
+  const whileOpen = (task: () => Promise<void>) =>
+    closing
+      ? Promise.reject(new GuildhandError('SANDBOX_CLOSED', 'The sandbox is closed.'))
+      : queue(task)
+
+  return {
+    discord,
+    url,
+    logs,
+    outbound,
+    invocations,
+    ...objectControls(() => ({ miniflare, workerName: version.config.name })),
+    reload: (changes) =>
+      whileOpen(async () => {
+        const next = { ...options, ...changes }
+        await relaunch(await buildVersion(next, workspace.build, discord))
+        options = next
+        await register(options.root, version, discord)
+      }),
+    restart: () => whileOpen(() => relaunch(version)),
+    close() {
+      closing ??= queue(async () => {
+        await miniflare.dispose().finally(workspace.release).finally(discord.close)
+      })
+      return closing
+    },
+  } satisfies Sandbox
+}
+
+/**
+ * Builds a project and runs it in workerd, beside a simulated Discord that has its commands.
+ *
+ * @example
+ * const sandbox = await startSandbox({ root: process.cwd() })
+ * const { messages } = await sandbox.discord.run('ping')
+ * await sandbox.close()
+ */
+export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
+  const root = resolve(options.root)
+  const workspace = openWorkspace(options.persist && resolve(root, options.persist))
+  let discord: SimulatedDiscord | undefined
+  try {
+    discord = await startDiscord()
+    return await assemble({ ...options, root }, workspace, discord)
+  } catch (error) {
+    workspace.release()
+    await discord?.close()
+    throw error
+  }
+}

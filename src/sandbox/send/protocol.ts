@@ -1,0 +1,71 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import type { LogLine } from '../logs.ts'
+import type { Component } from './render-components.ts'
+import type { CommandShape } from './syntax.ts'
+
+export interface Named {
+  id: string
+  name: string
+}
+
+/** What a person can name. */
+export interface Directory {
+  commands: CommandShape[]
+  users: Named[]
+  roles: Named[]
+  channels: Named[]
+  /** Oldest first. */
+  messages: { id: string; channel_id: string }[]
+  /** Where a person is unless they say otherwise. */
+  homeChannel: string
+}
+
+export interface Upload {
+  filename: string
+  base64: string
+}
+
+export type OptionValue = string | number | boolean | Upload
+
+/** Who acts, and where. Users and channels are given by ID. */
+export interface Actor {
+  as?: string
+  /** A channel's ID, or "dm". */
+  channel?: string
+  locale?: string
+}
+
+interface CommandAction extends Actor {
+  /** The command's name, then any group and subcommand, with spaces between. */
+  name: string
+  options: Record<string, OptionValue>
+}
+
+/** Something that a person does in Discord. It is plain JSON, so it can cross to a sandbox. */
+export type Action =
+  | (CommandAction & { kind: 'run'; target?: string })
+  | (CommandAction & { kind: 'autocomplete'; focused: string })
+
+export interface ShownMessage {
+  message: APIMessage
+  /** Where it went, when it is no reply to the action: "DM to member" or "in #general". */
+  place?: string
+}
+
+/** What came of an action. */
+export interface Report {
+  /** Why Discord would show the interaction as failed. */
+  failure?: string
+  firstAnswerMs?: number
+  messages: ShownMessage[]
+  modal?: { title: string; components: Component[] }
+  choices?: { name: string; value: string | number }[]
+  /** What the Worker logged meanwhile. */
+  logs: LogLine[]
+}
+
+/** A sandbox as `send` uses it, whether it runs in this process or in another. */
+export interface Driver {
+  directory(): Promise<Directory>
+  perform(action: Action): Promise<Report>
+}

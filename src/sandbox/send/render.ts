@@ -1,0 +1,77 @@
+import {
+  type APIAttachment,
+  type APIEmbed,
+  type APIMessage,
+  type APIPoll,
+  MessageFlags,
+} from 'discord-api-types/v10'
+import type { Named, Report, ShownMessage } from './protocol.ts'
+import { renderComponents } from './render-components.ts'
+
+const MENTION = /<(@&|@!?|#)(\d+)>/g
+
+function present(...lines: (string | false | null | undefined)[]): string[] {
+  return lines.filter((line) => typeof line === 'string' && line !== '') as string[]
+}
+
+function renderEmbed(embed: APIEmbed): string {
+  const lines = present(
+    embed.author?.name,
+    present(embed.title, embed.url && `<${embed.url}>`).join(' '),
+    embed.description,
+    ...(embed.fields ?? []).map(({ name, value }) => `${name}: ${value}`),
+    embed.thumbnail && `[thumbnail ${embed.thumbnail.url}]`,
+    embed.image && `[image ${embed.image.url}]`,
+    present(embed.footer?.text, embed.timestamp).join(' · '),
+  )
+  return lines.join('\n').replace(/^/gm, '│ ')
+}
+
+function renderPoll(poll: APIPoll): string {
+  const box = poll.allow_multiselect ? '[ ]' : '( )'
+  const answers = poll.answers.map(({ poll_media: { emoji, text } }) =>
+    present(box, emoji?.name, text).join(' '),
+  )
+  return [`Poll: ${poll.question.text}`, ...answers].join('\n  ')
+}
+
+function renderFile({ filename, size }: APIAttachment): string {
+  return `[file ${filename}, ${size} bytes]`
+}
+
+function renderBody(message: APIMessage): string {
+  return present(
+    message.content,
+    ...(message.embeds ?? []).map(renderEmbed),
+    message.poll && renderPoll(message.poll),
+    ...(message.attachments ?? []).map(renderFile),
+    ...renderComponents(message.components ?? []),
+  ).join('\n')
+}
+
+function renderMessage({ message, place }: ShownMessage): string {
+  const isPrivate = ((message.flags ?? 0) & MessageFlags.Ephemeral) !== 0
+  return present(
+    place && `(${place})`,
+    renderBody(message),
+    isPrivate && '(only you can see this)',
+  ).join('\n')
+}
+
+function renderChoices(choices: NonNullable<Report['choices']>): string {
+  const lines = choices.map(({ name, value }) => (name === value ? name : `${name} (${value})`))
+  return lines.join('\n') || '(no suggestions)'
+}
+
+/** What the person would see, as plain text. Mentions of anything in `known` become its name. */
+export function renderReport({ messages, modal, choices }: Report, known: Named[]): string {
+  const blocks = present(
+    ...messages.map(renderMessage),
+    modal && [`Form: ${modal.title}`, ...renderComponents(modal.components)].join('\n'),
+    choices && renderChoices(choices),
+  )
+  return blocks.join('\n\n').replace(MENTION, (mention, sigil: string, id: string) => {
+    const name = known.find((each) => each.id === id)?.name
+    return name === undefined ? mention : sigil[0] + name.replace(/^@/, '')
+  })
+}

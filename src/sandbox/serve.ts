@@ -1,0 +1,105 @@
+import { styleText } from 'node:util'
+import { describeError, GuildhandError } from '../config/errors.ts'
+import { stateFolder } from './control/address.ts'
+import { startControlServer } from './control/server.ts'
+import { driveSandbox } from './driver.ts'
+import { formatLogLine, type LogLine } from './logs.ts'
+import { type Sandbox, startSandbox } from './sandbox.ts'
+import type { Driver } from './send/protocol.ts'
+import { type CommandShape, displayName } from './send/syntax.ts'
+import { exitOnSignals, printable } from './terminal.ts'
+import { watchProject } from './watch.ts'
+
+const DEFAULT_PORT = 8787
+const COLOURS: Record<string, 'red' | 'yellow'> = { error: 'red', warn: 'yellow' }
+
+function printLog(line: LogLine): void {
+  console.log(styleText(COLOURS[line.level] ?? 'dim', printable(formatLogLine(line))))
+}
+
+function printProblem(error: unknown, next: string): void {
+  console.error(`${printable(describeError(error))}\n${next}`)
+}
+
+function hasCode(error: unknown, ...codes: string[]): boolean {
+  return error instanceof GuildhandError && codes.includes(error.code)
+}
+
+async function startOn(root: string, port: number | undefined): Promise<Sandbox> {
+  const options = { root, persist: stateFolder(root), onLog: printLog, trace: true }
+  try {
+    return await startSandbox({ ...options, port: port ?? DEFAULT_PORT })
+  } catch (error) {
+    if (port !== undefined || !hasCode(error, 'PORT_IN_USE')) throw error
+    console.log(`Port ${DEFAULT_PORT} is in use, so the sandbox takes a free one.`)
+    return startSandbox(options)
+  }
+}
+
+function welcome(url: string, commands: CommandShape[]): string {
+  const names = commands.map(displayName).sort()
+  const example = names.includes('/ping') ? '/ping' : (names[0] ?? '/name')
+  return [
+    `${styleText('green', 'Ready.')} The bot is running at ${url}, beside a simulated Discord.`,
+    `Commands: ${names.join(' ') || 'none yet'}`,
+    '',
+    'In another terminal, try:',
+    `  npm run send -- ${example}`,
+    '  npm run send -- --help',
+    '',
+    'Saving a file in commands/ reloads the bot. Ctrl-C stops it.',
+  ].join('\n')
+}
+
+/** Holds each call until `idle` resolves, so that nothing is sent to a Worker in mid-reload. */
+function whenIdle(driver: Driver, idle: () => Promise<void>): Driver {
+  return {
+    directory: () => idle().then(() => driver.directory()),
+    perform: (action) => idle().then(() => driver.perform(action)),
+  }
+}
+
+/** Runs a project's sandbox, and keeps it in step with the files until the process is stopped. */
+export async function serve(root: string, port?: number): Promise<void> {
+  exitOnSignals()
+  let sandbox: Sandbox | undefined
+  let latest: Promise<void> = Promise.resolve()
+
+  async function begin(): Promise<void> {
+    console.log('Starting the sandbox…')
+    try {
+      sandbox = await startOn(root, port)
+    } catch (error) {
+      // No edit to the project would mend these, so there is nothing to wait for.
+      if (hasCode(error, 'PORT_IN_USE', 'SANDBOX_RUNNING', 'NO_PROJECT')) {
+        console.error(describeError(error))
+        process.exit(1)
+      }
+      return printProblem(error, 'The sandbox starts when you save a fix.')
+    }
+    const driver = driveSandbox(sandbox)
+    await startControlServer(
+      root,
+      whenIdle(driver, () => latest),
+    )
+    console.log(welcome(sandbox.url, (await driver.directory()).commands))
+  }
+
+  async function refresh(): Promise<void> {
+    if (!sandbox) return begin()
+    const started = Date.now()
+    try {
+      await sandbox.reload()
+      console.log(`Reloaded in ${Date.now() - started} ms.`)
+    } catch (error) {
+      printProblem(error, 'The last working version is still running. Save a fix to reload.')
+    }
+  }
+
+  const queueRefresh = () => {
+    latest = latest.then(refresh)
+  }
+  queueRefresh()
+  watchProject(root, queueRefresh)
+  await latest
+}

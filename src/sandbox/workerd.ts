@@ -1,0 +1,94 @@
+import { readdir, readFile } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from 'miniflare'
+import { describeError, GuildhandError } from '../config/errors.ts'
+import { type LogLine, parseLogLine } from './logs.ts'
+import { GUARD_NAME, outboundGuard, type RefusedRequest } from './outbound.ts'
+import { type Invocation, TAIL_NAME, tailWorker } from './tail.ts'
+import type { Variables } from './variables.ts'
+import type { WorkerConfig } from './wrangler-config.ts'
+
+interface Module {
+  type: 'ESModule'
+  path: string
+  contents: string
+}
+
+/** One version of the bot. It is held in memory, so a later build that fails cannot spoil it. */
+export interface Deployment {
+  config: WorkerConfig
+  variables: Variables
+  modulesRoot: string
+  /** The entry comes first. */
+  modules: Module[]
+}
+
+/** What stays the same from one deployment to the next. */
+export interface Host {
+  port: number
+  storage: string
+  onLog(line: LogLine): void
+  /** When given, requests to anything but loopback are refused, and reported here. */
+  onRefused?: (request: RefusedRequest) => void
+  onEnd?: (invocation: Invocation) => void
+}
+
+/** The files that `wrangler deploy` would upload. */
+export async function readModules(outDir: string, entry: string): Promise<Module[]> {
+  const files = await readdir(outDir, { recursive: true })
+  const scripts = files.filter((file) => file.endsWith('.js')).map((file) => join(outDir, file))
+  const paths = new Set([resolve(outDir, entry), ...scripts])
+  return Promise.all(
+    [...paths].map(async (path) => ({
+      type: 'ESModule' as const,
+      path,
+      contents: await readFile(path, 'utf8'),
+    })),
+  )
+}
+
+function workersOf({ config, variables, modules, modulesRoot }: Deployment, host: Host) {
+  const bot = {
+    ...config.options,
+    name: config.name,
+    bindings: variables,
+    modules,
+    modulesRoot,
+    outboundService: host.onRefused && GUARD_NAME,
+    // The project's own tail consumers are other Workers, which do not run here.
+    tails: host.onEnd ? [TAIL_NAME] : [],
+  } as V4WorkerOptions
+  const guards = host.onRefused ? [outboundGuard(host.onRefused)] : []
+  const tails = host.onEnd ? [tailWorker(host.onEnd)] : []
+  return [bot, ...config.companions, ...guards, ...tails]
+}
+
+/** Starts workerd on 127.0.0.1 and resolves once it listens. `dispose()` kills it outright. */
+export async function launchWorkerd(deployment: Deployment, host: Host): Promise<Miniflare> {
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      host: '127.0.0.1',
+      port: host.port,
+      // Left to itself, Miniflare downloads the `request.cf` object from Cloudflare.
+      cf: false,
+      telemetry: { enabled: false },
+      resourcePersistencePath: host.storage,
+      unsafeInspectDurableObjects: true,
+      handleStructuredLogs: ({ level, message }) => host.onLog(parseLogLine(level, message)),
+      workers: workersOf(deployment, host),
+    }),
+  )
+  try {
+    await miniflare.ready
+    return miniflare
+  } catch (cause) {
+    // Disposing cleans up, then rejects with the same failure.
+    await miniflare.dispose().catch(() => {})
+    if ((cause as { code?: string }).code === 'ERR_ADDRESS_IN_USE') {
+      const advice = 'Stop what listens there, or choose another with --port.'
+      throw new GuildhandError('PORT_IN_USE', `Port ${host.port} is in use. ${advice}`, { cause })
+    }
+    const message = `The Worker did not start. ${describeError(cause)}`
+    throw new GuildhandError('WORKER_FAILED', message, { cause })
+  }
+}

@@ -1,0 +1,44 @@
+import { resolve } from 'node:path'
+import { afterAll, beforeAll } from 'vitest'
+import { type Sandbox, type SandboxOptions, startSandbox } from '../../src/sandbox/sandbox.ts'
+import { ROOT } from './project.ts'
+
+export { ROOT }
+
+export type Bot = Sandbox
+
+export interface BotOptions extends Pick<SandboxOptions, 'variables'> {
+  /** A folder of command files, absolute or from the repository's root. Default: commands/. */
+  commands?: string
+}
+
+/**
+ * The real Worker in workerd, beside a simulated Discord. It cannot reach anything but loopback
+ * (`bot.outbound` lists what it tried), and a developer's own .dev.vars has no effect on it.
+ */
+export function startBot({ commands, variables }: BotOptions = {}): Promise<Bot> {
+  return startSandbox({
+    root: ROOT,
+    commandsDir: commands && resolve(ROOT, commands),
+    variables,
+    offline: true,
+    localVariables: false,
+  })
+}
+
+/**
+ * One bot for a whole file or `describe`. The object is filled in before the first test runs.
+ *
+ * @example
+ * const bot = useBot()
+ * test('/ping answers', async () => { await bot.discord.run('ping') })
+ */
+export function useBot(options?: BotOptions): Bot {
+  const bot = {} as Bot
+  beforeAll(async () => {
+    Object.assign(bot, await startBot(options))
+  })
+  // There is nothing to close when starting failed.
+  afterAll(() => bot.close?.())
+  return bot
+}
