@@ -57,10 +57,17 @@ export class Conversation {
   constructor(world: World, interaction: Interaction) {
     this.#world = world
     this.createdAt = world.now()
+    // A raw payload may bring a message of its own, which an update must be able to find.
+    const { message, channel_id = world.ids.channels.general } = interaction
+    if (message?.id && !world.state.messages.has(message.id)) {
+      const { author: _, ...fields } = structuredClone(message)
+      saveMessage(world, { ...blankMessage(world, channel_id, world.bot), ...fields })
+    }
     this.exchange = {
       interaction,
       status: 0,
       firstAnswerMs: 0,
+      extraAnswers: 0,
       messages: [],
       history: [],
       settled: (timeoutMs) => this.#settled(timeoutMs),
@@ -70,7 +77,10 @@ export class Conversation {
   /** Takes the first answer, inline or from the callback route. */
   answer(raw: unknown, files: Upload[]): void {
     const { exchange } = this
-    if (exchange.response) refuse('acknowledged')
+    if (exchange.response) {
+      exchange.extraAnswers++
+      refuse('acknowledged')
+    }
     if (exchange.failure) refuse('unknownInteraction')
     const { type, data } = parse(callbackShape, raw)
     const legal = legalCallbacks(exchange.interaction)

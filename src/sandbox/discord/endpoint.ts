@@ -1,4 +1,5 @@
 import { generateKeyPairSync, randomBytes, sign } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { ApplicationWebhookType } from 'discord-api-types/v10'
 import { readBody } from './body.ts'
 import { Conversation } from './conversation.ts'
@@ -98,13 +99,16 @@ export class Endpoint {
       while (!exchange.response) {
         if (this.#world.now() - conversation.createdAt > this.deadlineMs)
           throw new DOMException('', 'TimeoutError')
-        await new Promise((resolve) => setTimeout(resolve, 5))
+        await sleep(5)
       }
       return
     }
     const { body, files } = await readBody(response)
-    conversation.answer(body, files)
-    this.#check.request('POST', CALLBACK_ROUTE, { body, query: {} }, true)
+    try {
+      conversation.answer(body, files)
+    } finally {
+      this.#check.request('POST', CALLBACK_ROUTE, { body, query: {} }, exchange.response === body)
+    }
   }
 
   #explain(error: Error): string {

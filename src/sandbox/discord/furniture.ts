@@ -5,29 +5,11 @@ import {
   ChannelType,
   OverwriteType,
 } from 'discord-api-types/v10'
+import { fixedId, IDS } from './ids.ts'
 import type { Channel, Guild, Ids, Member, Role, State } from './types.ts'
 
-const id = (serial: number) => String(1_300_000_000_000_000_000n + BigInt(serial))
 const nulls = (fields: string) => Object.fromEntries(fields.split(' ').map((key) => [key, null]))
 const bits = (...names: (keyof typeof Can)[]) => names.reduce((all, name) => all | Can[name], 0n)
-
-/** Fixed, because the Worker's storage outlives a restart. */
-export const IDS: Ids = {
-  guild: id(1),
-  bot: id(2),
-  application: id(2),
-  users: { owner: id(11), moderator: id(12), member: id(13), stranger: id(14) },
-  roles: { everyone: id(1), regulars: id(21), moderators: id(22), bot: id(23) },
-  channels: {
-    category: id(31),
-    general: id(32),
-    announcements: id(33),
-    'mod-log': id(34),
-    rules: id(35),
-    voice: id(36),
-    forum: id(37),
-  },
-}
 
 const EVERYONE = bits(
   'ViewChannel',
@@ -246,25 +228,25 @@ export function furnish(): State {
 /** Channel, author and content of the messages that the guild starts with. */
 export const FIRST_MESSAGES = [
   {
-    id: id(41),
+    id: fixedId(41),
     channel: IDS.channels.rules,
     author: IDS.users.owner,
     content: 'Be kind. No spam.',
   },
   {
-    id: id(42),
+    id: fixedId(42),
     channel: IDS.channels.general,
     author: IDS.users.owner,
     content: 'Welcome to the sandbox!',
   },
   {
-    id: id(43),
+    id: fixedId(43),
     channel: IDS.channels.general,
     author: IDS.users.member,
     content: 'Glad to be here.',
   },
   {
-    id: id(44),
+    id: fixedId(44),
     channel: IDS.channels['mod-log'],
     author: IDS.users.moderator,
     content: 'Only staff can read this.',

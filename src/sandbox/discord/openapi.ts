@@ -20,6 +20,15 @@ function mend(key: string, value: Json): unknown {
     return { ...value, type: [value.type, 'string'].flat() }
   if (key === 'MessageAttachmentRequest')
     Object.assign(value.properties as Json, { id: { type: ['string', 'integer'] } })
+  // The codes nested in error 50035 are strings (reference, "Error Messages"), not integers.
+  if (key === 'InnerErrors') {
+    const items = {
+      type: 'object',
+      required: ['code', 'message'],
+      properties: { code: { type: 'string' }, message: { type: 'string' } },
+    }
+    Object.assign(value.properties as Json, { _errors: { type: 'array', items } })
+  }
   return value
 }
 

@@ -88,6 +88,8 @@ export interface Exchange {
   firstAnswerMs: number
   /** Why Discord would show "The application did not respond". */
   failure?: string
+  /** How many answers came after the first, inline or by the callback route, and were refused. */
+  extraAnswers: number
   modal?: Modal
   choices?: api.APIApplicationCommandOptionChoice[]
   /** Live: the original first, deleted ones gone. A placeholder has the LOADING flag. */

@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events'
 import { type APIUser, ChannelType } from 'discord-api-types/v10'
-import { furnish, IDS } from './furniture.ts'
+import { furnish } from './furniture.ts'
+import { IDS } from './ids.ts'
 import type { Channel, Events, Member } from './types.ts'
 
 const DISCORD_EPOCH = 1_420_070_400_000

@@ -10,7 +10,7 @@ const roles = (call: Call<'guild_id'>) =>
   inGuild(call.world.state.roles, guildId(call)).map(withoutGuild)
 const members = (call: Call<'guild_id'>) =>
   inGuild(call.world.state.members, guildId(call)).map(withoutGuild)
-const idOf = ({ user }: { user: { id: string } }) => user.id
+const idOf = <Item extends { user: { id: string } }>({ user }: Item) => user.id
 
 export const guildRoutes: Route[] = [
   route('GET /guilds/{guild_id}', (call) => {

@@ -1,0 +1,26 @@
+import { PermissionFlagsBits as Can, ChannelType } from 'discord.js'
+import { expect, test } from 'vitest'
+import { botCan, outranks } from '../../../src/sandbox/discord/permissions.ts'
+import { World } from '../../../src/sandbox/discord/world.ts'
+
+test('rank follows the top role, and nobody outranks the owner', () => {
+  const world = new World()
+  const { guild, bot, users } = world.ids
+  const botOutranks = (id) => outranks(world, world.state.guilds.get(guild), bot, id)
+  expect([users.member, users.moderator, bot, users.owner].map(botOutranks)).toEqual([
+    true,
+    true,
+    false,
+    false,
+  ])
+})
+
+test("posting in a thread needs the parent's Send Messages in Threads", () => {
+  const world = new World()
+  const { guild, bot, channels } = world.ids
+  const thread = { guild_id: guild, type: ChannelType.PublicThread, parent_id: channels.general }
+  expect(botCan(world, thread, Can.SendMessages)).toBe(true)
+  const overwrite = { id: bot, type: 1, allow: '0', deny: String(Can.SendMessagesInThreads) }
+  world.state.channels.get(channels.general).permission_overwrites.push(overwrite)
+  expect(botCan(world, thread, Can.SendMessages)).toBe(false)
+})
