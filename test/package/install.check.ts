@@ -1,7 +1,7 @@
 // Run by `npm run test:package`. It installs from the registry, so `npm test` leaves it out.
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { after, before, test } from 'node:test'
@@ -21,6 +21,7 @@ before(() => {
   const allowScripts = { esbuild: true, workerd: true }
   write('package.json', JSON.stringify({ private: true, type: 'module', allowScripts }))
   run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', `./${tarball}`])
+  copyFileSync(join(checkout, 'wrangler.toml'), join(project, 'wrangler.toml'))
   mkdirSync(join(project, 'commands'))
   write(
     'commands/double.ts',
