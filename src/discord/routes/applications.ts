@@ -82,6 +82,6 @@ export interface ApplicationRoutes {
     GET: Read<Api.RESTGetAPISKUSubscriptionsResult, Api.RESTGetAPISKUSubscriptionsQuery>
   }
   '/skus/{sku_id}/subscriptions/{subscription_id}': {
-    GET: Read<Api.RESTGetAPISKUSubscriptionResult>
+    GET: Read<Api.RESTGetAPISKUSubscriptionResult, { user_id?: string }>
   }
 }

@@ -2,7 +2,10 @@ import type * as Api from 'discord-api-types/v10'
 import type { Read, Untyped, Write } from './endpoint.ts'
 
 export interface LobbyRoutes {
-  '/lobbies': { POST: Write<Api.RESTPostAPILobbyResult, Api.RESTPostAPILobbyJSONBody> }
+  '/lobbies': {
+    PUT: Write<Api.RESTPostAPILobbyResult, Untyped>
+    POST: Write<Api.RESTPostAPILobbyResult, Api.RESTPostAPILobbyJSONBody>
+  }
   '/lobbies/{lobby_id}': {
     GET: Read<Api.RESTGetAPILobbyResult>
     PATCH: Write<Api.RESTPatchAPILobbyResult, Api.RESTPatchAPILobbyJSONBody>

@@ -1,5 +1,5 @@
 import type * as Api from 'discord-api-types/v10'
-import type { Read, Write } from './endpoint.ts'
+import type { Read, Untyped, Write } from './endpoint.ts'
 
 export interface WebhookRoutes {
   '/channels/{channel_id}/webhooks': {
@@ -28,6 +28,12 @@ export interface WebhookRoutes {
       Api.RESTPostAPIWebhookWithTokenQuery
     >
     DELETE: Write
+  }
+  '/webhooks/{webhook_id}/{webhook_token}/github': {
+    POST: Write<unknown, Untyped, Api.RESTPostAPIWebhookWithTokenGitHubQuery>
+  }
+  '/webhooks/{webhook_id}/{webhook_token}/slack': {
+    POST: Write<unknown, Untyped, Api.RESTPostAPIWebhookWithTokenSlackQuery>
   }
   '/webhooks/{webhook_id}/{webhook_token}/messages/@original': {
     GET: Read<
