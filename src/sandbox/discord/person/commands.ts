@@ -108,7 +108,7 @@ function fill(seat: Seat, declared: Option[], [step, ...rest]: string[], input: 
     reject(`The option "${focused}" has no autocomplete.`)
   return declared.flatMap((option): Json[] => {
     const { type, name } = option
-    const value = options[name]
+    const value = Object.hasOwn(options, name) ? options[name] : undefined
     if (name === focused) return [{ type, name, value: String(value ?? ''), focused: true }]
     if (value !== undefined) return [{ type, name, value: optionValue(seat, option, value) }]
     return option.required && !focused ? reject(`The option "${name}" is required.`) : []
