@@ -1,4 +1,3 @@
-import { prepareMessage } from './message-routes.ts'
 import { fillPath } from './path.ts'
 import type { DiscordRequest, Method, Transport } from './request.ts'
 import type { Call, Paginate } from './routes/index.ts'
@@ -42,7 +41,10 @@ export function createDiscord(send: Transport): Discord {
     async (route: string, options: Options = {}) => {
       const given = REQUEST_FIELDS.filter((field) => options[field] !== undefined)
       const fields = Object.fromEntries(given.map((field) => [field, options[field]]))
-      return send(prepareMessage({ method, route, path: fillPath(route, options), ...fields }))
+      const request = { method, route, path: fillPath(route, options), ...fields }
+      // Loaded here, to keep the message limits off the hot path.
+      const { prepareRequest } = await import('./message-routes.ts')
+      return send(prepareRequest(request))
     }
   const get = call('GET')
 

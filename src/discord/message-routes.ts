@@ -8,7 +8,7 @@ const EDITS = /^PATCH \/(channels\/[^/]+|webhooks\/[^/]+\/[^/]+)\/messages\/[^/]
 const STARTS_THREAD = /^POST \/channels\/[^/]+\/threads$/
 
 /** Checks the message in a request, if it has one, and silences mentions that it did not allow. */
-export function prepareMessage(request: DiscordRequest): DiscordRequest {
+export function prepareRequest(request: DiscordRequest): DiscordRequest {
   const call = `${request.method} ${request.path}`
   const body = (request.body ?? {}) as Body
   const editing = EDITS.test(call)
