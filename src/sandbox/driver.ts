@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { MessageFlags } from 'discord-api-types/v10'
 import { GuildhandError } from '../config/errors.ts'
 import type { Exchange, Message, SimulatedDiscord, State } from './discord/index.ts'
-import { createQueue } from './queue.ts'
 import type { Sandbox } from './sandbox.ts'
 import type { Action, Directory, Driver, OptionValue, Report } from './send/protocol.ts'
 import type { Invocation } from './tail.ts'
@@ -96,12 +95,13 @@ async function perform(sandbox: Sandbox, action: Action): Promise<Report> {
   }
 }
 
-/** Acts as a person in a sandbox that was started with `trace`. */
+/**
+ * Acts as a person in a sandbox that was started with `trace`. Give it one action at a time: a
+ * report holds every message and log line that came about meanwhile.
+ */
 export function driveSandbox(sandbox: Sandbox): Driver {
-  // One action at a time, so that each report holds only its own messages and log lines.
-  const queue = createQueue()
   return {
     directory: async () => directoryOf(sandbox.discord),
-    perform: (action) => queue(() => perform(sandbox, action)),
+    perform: (action) => perform(sandbox, action),
   }
 }

@@ -4,6 +4,7 @@ import { stateFolder } from './control/address.ts'
 import { startControlServer } from './control/server.ts'
 import { driveSandbox } from './driver.ts'
 import { formatLogLine, type LogLine } from './logs.ts'
+import { createQueue, type Queue } from './queue.ts'
 import { type Sandbox, startSandbox } from './sandbox.ts'
 import type { Driver } from './send/protocol.ts'
 import { type CommandShape, displayName } from './send/syntax.ts'
@@ -51,11 +52,11 @@ function welcome(url: string, commands: CommandShape[]): string {
   ].join('\n')
 }
 
-/** Holds each call until `idle` resolves, so that nothing is sent to a Worker in mid-reload. */
-function whenIdle(driver: Driver, idle: () => Promise<void>): Driver {
+/** Calls share the reloads' queue, so that none meets a Worker that is being replaced. */
+function queued(driver: Driver, queue: Queue): Driver {
   return {
-    directory: () => idle().then(() => driver.directory()),
-    perform: (action) => idle().then(() => driver.perform(action)),
+    directory: () => queue(() => driver.directory()),
+    perform: (action) => queue(() => driver.perform(action)),
   }
 }
 
@@ -63,7 +64,7 @@ function whenIdle(driver: Driver, idle: () => Promise<void>): Driver {
 export async function serve(root: string, port?: number): Promise<void> {
   exitOnSignals()
   let sandbox: Sandbox | undefined
-  let latest: Promise<void> = Promise.resolve()
+  const queue = createQueue()
 
   async function begin(): Promise<void> {
     console.log('Starting the sandbox…')
@@ -78,10 +79,7 @@ export async function serve(root: string, port?: number): Promise<void> {
       return printProblem(error, 'The sandbox starts when you save a fix.')
     }
     const driver = driveSandbox(sandbox)
-    await startControlServer(
-      root,
-      whenIdle(driver, () => latest),
-    )
+    await startControlServer(root, queued(driver, queue))
     console.log(welcome(sandbox.url, (await driver.directory()).commands))
   }
 
@@ -96,10 +94,6 @@ export async function serve(root: string, port?: number): Promise<void> {
     }
   }
 
-  const queueRefresh = () => {
-    latest = latest.then(refresh)
-  }
-  queueRefresh()
-  watchProject(root, queueRefresh)
-  await latest
+  watchProject(root, () => queue(refresh))
+  await queue(refresh)
 }

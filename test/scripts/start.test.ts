@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { get } from 'node:http'
+import { createServer, get } from 'node:http'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { commandFile, makeProject, runCli, spawnCli, startBystander } from '../support/project.ts'
@@ -11,10 +11,15 @@ const addressFile = join(project.root, '.guildhand/sandbox.json')
 const send = async (line: string) => (await runCli(project.root, ['send', line])).stdout
 let start: ReturnType<typeof spawnCli>
 
+// If listening fails, something else holds the default port, which serves as well.
+const squatter = createServer().on('error', () => {})
+
 beforeAll(() => {
-  start = spawnCli(project.root, ['start', '--port', '0'])
+  squatter.listen(8787, '127.0.0.1')
+  start = spawnCli(project.root, ['start'])
 })
 afterAll(async () => {
+  squatter.close()
   await start.stop()
   project.remove()
 })
@@ -23,6 +28,11 @@ test('waits out a first build that fails, then says what to try', async () => {
   await expect.poll(() => start.output.stderr, { timeout: 45_000 }).toContain('hello.ts:1')
   project.write('commands/hello.ts', hello('one'))
   await expect.poll(() => start.output.stdout).toContain('npm run send -- /hello')
+})
+
+test('takes a free port when the default is busy', () => {
+  expect(start.output.stdout).toContain('Port 8787 is in use')
+  expect(start.output.stdout).toMatch(/running at http:\/\/127\.0\.0\.1:(?!8787,)\d+,/)
 })
 
 test("serves send, and prints the Worker's logs", async () => {
