@@ -3,7 +3,7 @@ import { posix } from 'node:path'
 const DOORS = ['interactions', 'mcp', 'gateway', 'fxgp']
 /** Top to bottom. A folder imports only those on later rows. */
 const LAYERS = [
-  ['index.ts', 'worker.ts'],
+  ['index.ts', 'fields', 'worker.ts'],
   DOORS,
   ['ai'],
   ['command'],

@@ -1,0 +1,87 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { MAX_DEPTH } from './reading.ts'
+import type { Schema } from './schema.ts'
+import { type Shape, shapeOf } from './shape.ts'
+
+interface Part {
+  /** What it adds to a path, such as `.name`. */
+  step: string
+  schema: Schema
+  /** A value can do without it. */
+  avoidable?: boolean
+}
+
+/** Bounds the search of a lazy schema that makes new schemas without end. */
+const MAX_LAZY_LEVELS = 2
+
+function partsOf(shape: Shape): Part[] {
+  switch (shape.kind) {
+    case 'object':
+      return shape.fields.map(([key, schema]) => ({ step: `.${key}`, schema }))
+    case 'tuple': {
+      const items = shape.items.map((schema, index) => ({ step: `[${index}]`, schema }))
+      return shape.rest ? [...items, { step: '[]', schema: shape.rest, avoidable: true }] : items
+    }
+    case 'list':
+    case 'entries': {
+      const schemas = shape.kind === 'list' ? [shape.item] : [shape.key, shape.item]
+      return schemas.map((schema) => ({ step: '[]', schema, avoidable: shape.min === 0 }))
+    }
+    case 'union':
+      return shape.branches.map(({ schema }) => ({ step: '', schema }))
+    default:
+      return []
+  }
+}
+
+const isContainer = ({ kind }: Shape): boolean => /^(object|tuple|list|entries)$/.test(kind)
+
+/** The path at which even the smallest value of `shape` is too deep, inside `depth` containers. */
+export function overflow(shape: Shape, depth: number): string | undefined {
+  if (isContainer(shape) && depth >= MAX_DEPTH) return ''
+  const inside = isContainer(shape) ? depth + 1 : depth
+  let found: string | undefined
+  for (const { step, schema, avoidable } of partsOf(shape)) {
+    const part = shapeOf(schema)
+    const path = avoidable || part.empty ? undefined : overflow(part, inside)
+    found = path === undefined ? undefined : step + path
+    // A union needs one branch that fits, and anything else needs every part to.
+    if ((shape.kind === 'union') === (found === undefined)) break
+  }
+  return found
+}
+
+function unaskable(path: string, why: string): GuildhandError {
+  return new GuildhandError('UNASKABLE', `Cannot ask for ${path}: ${why}`)
+}
+
+/** Throws if any part of `root` cannot be asked for. Recursion that can stop in time is fine. */
+export function assertAskable(root: Schema): void {
+  const tooDeep = (path: string) =>
+    unaskable(path, `it is nested more than ${MAX_DEPTH} deep. Flatten it, or ask for it in parts.`)
+  const checkedAt = new Map<Schema, number>()
+
+  function visit(shape: Shape, path: string, depth: number, trail: Shape[]): void {
+    if (shape.meta.skip) {
+      if (shape.empty) return
+      throw unaskable(path, 'it is skipped, so it needs .optional() or .default().')
+    }
+    if (shape.kind === 'unaskable') {
+      const fix =
+        'Use a type that a person can enter, or make it optional with .meta({ skip: true }).'
+      throw unaskable(path, `no question gives a zod "${shape.def.type}". ${fix}`)
+    }
+    if (trail.some(({ core }) => core === shape.core)) return
+    if (trail.filter(({ lazy }) => lazy).length > MAX_LAZY_LEVELS) return
+    if ((checkedAt.get(shape.core) ?? -1) >= depth) return
+    checkedAt.set(shape.core, depth)
+    if (isContainer(shape) && depth >= MAX_DEPTH) throw tooDeep(path)
+    for (const { step, schema } of partsOf(shape)) {
+      visit(shapeOf(schema), path + step, depth + Number(isContainer(shape)), [...trail, shape])
+    }
+  }
+
+  visit(shapeOf(root), 'value', 0, [])
+  const path = overflow(shapeOf(root), 0)
+  if (path !== undefined) throw tooDeep(`value${path}`)
+}

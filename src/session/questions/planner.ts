@@ -1,0 +1,96 @@
+import type { z } from 'zod'
+import { GuildhandError } from '../../config/errors.ts'
+import { assertAskable } from './askable.ts'
+import type { Answers, Form, FormLimits, Presentation } from './form.ts'
+import { validate } from './schema.ts'
+import { shapeOf } from './shape.ts'
+import type { Slot } from './slot.ts'
+import { Survey } from './survey.ts'
+
+/** After this many refusals of one field, the fields around it are offered again too. */
+const TRIES_BEFORE_WIDENING = 2
+
+/** The first open slots that fit in one form. */
+function nextSlots(open: Slot[], { maxQuestions, maxChoices }: FormLimits): Slot[] {
+  const needsOwnForm = ({ source: { input } }: Slot) =>
+    input.control.kind === 'choice' && input.control.choices.length > maxChoices
+  if (open[0] && needsOwnForm(open[0])) return [open[0]]
+  return open.filter((slot) => !needsOwnForm(slot)).slice(0, Math.max(1, maxQuestions))
+}
+
+/** The slots at or under `path`, or else under the nearest path above it that has any. */
+function slotsAt(slots: Slot[], path: unknown[]): Slot[] {
+  const found = slots.filter((slot) => path.every((step, index) => slot.path[index] === step))
+  return found.length > 0 || path.length === 0 ? found : slotsAt(slots, path.slice(0, -1))
+}
+
+/** Reopens what the schema as a whole refused. `refusals` counts how often, across calls. */
+function reopen(slots: Slot[], issues: z.core.$ZodIssue[], refusals: Map<Slot, number>): void {
+  for (const { path, message } of issues) {
+    const [first] = slotsAt(slots, path)
+    if (!first) {
+      const why = `The schema has nothing to ask, yet refuses its only value: ${message}`
+      throw new GuildhandError('UNASKABLE', why)
+    }
+    const tries = refusals.get(first) ?? 0
+    refusals.set(first, tries + 1)
+    first.refuse(message)
+    const steps = Math.max(0, path.length - Math.floor(tries / TRIES_BEFORE_WIDENING))
+    for (const slot of slotsAt(slots, path.slice(0, steps))) slot.refuse(undefined)
+  }
+}
+
+/**
+ * Gets a valid value for `schema` by calling `ask` with one form after another. The same schema
+ * and answers give the same forms, so it can be replayed. Throws `UNASKABLE`, before asking
+ * anything, for a schema that cannot be asked.
+ */
+export async function askSchema<Schema extends z.ZodType>(
+  schema: Schema,
+  options: Presentation & FormLimits,
+  ask: (form: Form) => Promise<Answers>,
+): Promise<z.output<Schema>> {
+  assertAskable(schema)
+  const { style = 'verbose' } = options
+  const { meta, kind } = shapeOf(schema)
+  const title = options.title ?? meta.title
+  const limits = style === 'wizard' ? { ...options, maxQuestions: 1 } : options
+  // A lone question carries the description itself.
+  const about = style === 'compact' || kind === 'input' ? undefined : meta.description
+  const survey = new Survey()
+  const refusals = new Map<Slot, number>()
+
+  for (;;) {
+    const input = survey.pass(schema, title ?? 'Answer')
+    const open = survey.slots.filter((slot) => slot.open)
+    if (open.length === 0) {
+      const result = await validate(schema, input)
+      if (result.success) return result.data as z.output<Schema>
+      reopen(survey.slots, result.error.issues, refusals)
+      continue
+    }
+
+    const slots = nextSlots(open, limits)
+    const step = survey.slots.findIndex((slot) => slot.open) + 1
+    const progress = style === 'wizard' && `Step ${step} of ${survey.slots.length}`
+    const intro = [progress, about].filter(Boolean).join('\n')
+    const questions = slots.map((slot) => slot.question(style !== 'compact'))
+    const answers = await ask({ title: title ?? 'Questions', ...(intro && { intro }), questions })
+
+    for (const [index, slot] of slots.entries()) {
+      const id = questions[index]?.id ?? ''
+      slot.form = slots
+      await slot.take(Object.hasOwn(answers, id) ? answers[id] : undefined)
+    }
+    slots.find((slot) => slot.open)?.refuse(undefined)
+  }
+}
+
+/** A yes-or-no question about `text`. Its answer has the ID `confirm`. */
+export function confirmForm(text: string): Form {
+  return {
+    title: 'Confirm',
+    intro: text,
+    questions: [{ id: 'confirm', kind: 'boolean', label: 'Confirm', required: true }],
+  }
+}

@@ -1,0 +1,145 @@
+import type { z } from 'zod'
+
+// All that the planner knows of zod's insides. It imports only types, so it loads no zod itself.
+
+export type Schema = z.core.$ZodType
+export type Meta = z.core.GlobalMeta
+type Def = z.core.$ZodTypes['_zod']['def']
+
+/** A schema without the wrappers that do not change what is asked. */
+export interface Unwrapped {
+  core: Schema
+  def: Def
+  meta: Meta
+  /** What an empty answer stands for, if it may be empty. */
+  empty?: { value: undefined | null }
+  /** The default, when it is fit to show. */
+  initial?: unknown
+  /** A `preprocess` comes first, so `core` cannot judge an answer as it was given. */
+  preprocessed?: boolean
+  lazy?: boolean
+}
+
+interface CheckDef {
+  check?: string
+  format?: string
+  pattern?: RegExp
+  minimum?: number
+  maximum?: number
+  length?: number
+  size?: number
+}
+
+/** Stops a lazy schema that yields only itself. */
+const MAX_WRAPPERS = 100
+
+export const defOf = (schema: Schema): Def => (schema as z.core.$ZodTypes)._zod.def
+
+/** Zod hides whether a default is a function, so one that looks computed is not shown. */
+function steadyDefault(def: { defaultValue: unknown }): unknown {
+  const [first, second] = [def.defaultValue, def.defaultValue].map((value) =>
+    value instanceof Set ? [...value] : value,
+  )
+  const others = [second].flat()
+  const steady = [first].flat().every((item, at) => typeof item !== 'object' && item === others[at])
+  return steady ? first : undefined
+}
+
+export function unwrap(schema: Schema): Unwrapped {
+  const found: Unwrapped = { core: schema, def: defOf(schema), meta: {} }
+  let required = false
+  let initialIsOutput = false
+  for (let count = 0; count < MAX_WRAPPERS; count++) {
+    const { core, def } = found
+    found.meta = { ...(core as Partial<z.ZodType>).meta?.(), ...found.meta }
+    switch (def.type) {
+      case 'default':
+      case 'prefault':
+      case 'optional':
+      case 'catch':
+        if (!required) found.empty = { value: undefined }
+        if ('defaultValue' in def && found.initial === undefined) {
+          found.initial = steadyDefault(def)
+          initialIsOutput = def.type === 'default'
+        }
+        found.core = def.innerType
+        break
+      case 'nullable':
+        found.empty ??= { value: null }
+        found.core = def.innerType
+        break
+      case 'nonoptional':
+      case 'readonly':
+        required ||= def.type === 'nonoptional'
+        found.core = def.innerType
+        break
+      case 'lazy':
+        found.lazy = true
+        found.core = (core as z.core.$ZodLazy)._zod.innerType
+        break
+      case 'pipe': {
+        const preprocessed = defOf(def.in).type === 'transform'
+        if (initialIsOutput) found.initial = undefined
+        found.preprocessed ||= preprocessed
+        found.core = preprocessed ? def.out : def.in
+        break
+      }
+      default:
+        return found
+    }
+    found.def = defOf(found.core)
+  }
+  return found
+}
+
+/** A format such as `z.email()` is its own first check. */
+function checksOf({ def }: Unwrapped): CheckDef[] {
+  return [def as CheckDef, ...(def.checks ?? []).map((check) => check._zod.def as CheckDef)]
+}
+
+/** Bounds on the length of a text or a collection. */
+export function sizeOf(field: Unwrapped): { min: number; max: number } {
+  const checks = checksOf(field)
+  const exact = (check: CheckDef) => check.length ?? check.size
+  return {
+    min: Math.max(...checks.map((check) => check.minimum ?? exact(check) ?? 0)),
+    max: Math.min(...checks.map((check) => check.maximum ?? exact(check) ?? Infinity)),
+  }
+}
+
+/** Checks that zod calls formats, though the text is still free. */
+const FREE_TEXT = /^(regex|starts_with|ends_with|includes|lowercase|uppercase)$/
+
+export function formatOf(field: Unwrapped): Pick<CheckDef, 'format' | 'pattern'> {
+  return checksOf(field).find(({ format }) => format && !FREE_TEXT.test(format)) ?? {}
+}
+
+/** `z.json()` has no type of its own: it is a lazy union of these. */
+export function isJson({ def, lazy }: Unwrapped): boolean {
+  if (def.type === 'unknown' || def.type === 'any') return true
+  if (!lazy || def.type !== 'union') return false
+  const types = def.options.map((option) => defOf(option).type)
+  return types.join() === 'string,number,boolean,null,array,record'
+}
+
+const COUNTED: Record<string, string> = { string: 'character', array: 'item', set: 'item' }
+
+/** Plainer words than zod's own. A message that the author wrote still wins. */
+function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'invalid_value' && issue.values[0] === true) return 'This must be yes.'
+  if (issue.code !== 'too_small' && issue.code !== 'too_big') return undefined
+  const small = issue.code === 'too_small'
+  const bound = small ? issue.minimum : issue.maximum
+  const [inclusive, exclusive] = small ? ['at least', 'more than'] : ['at most', 'less than']
+  if (issue.origin === 'date') {
+    return `This must be no ${small ? 'earlier' : 'later'} than ${new Date(Number(bound)).toISOString()}.`
+  }
+  const relation = issue.exact ? 'exactly' : issue.inclusive === false ? exclusive : inclusive
+  const noun = COUNTED[issue.origin]
+  if (!noun) return `This must be ${relation} ${bound}.`
+  return `This must have ${relation} ${bound} ${noun}${bound === 1 ? '' : 's'}.`
+}
+
+export function validate(schema: Schema, value: unknown): Promise<z.ZodSafeParseResult<unknown>> {
+  return (schema as z.ZodType).safeParseAsync(value, { error: plainMessage })
+}

@@ -1,0 +1,101 @@
+import { GuildhandError } from '../../config/errors.ts'
+import type { Answer, Question } from './form.ts'
+import type { Input } from './inputs.ts'
+import { aboutLine } from './lists.ts'
+import { type Place, questionId } from './place.ts'
+import { isBlank } from './reading.ts'
+import { type Unwrapped, validate } from './schema.ts'
+import type { Shape } from './shape.ts'
+
+/** What a question is made from: a schema's own input, or one that steers the survey. */
+export type Source = { input: Input } & Partial<Unwrapped & Pick<Shape<'input'>, 'list'>>
+
+/** One question, and what has become of it so far. */
+export class Slot {
+  path: unknown[]
+  /** It has yet to be asked, or must be asked again. */
+  open = true
+  accepted?: { value: unknown }
+  problem?: string
+  /** The slots that it was last asked with, itself included. */
+  form: Slot[] = []
+  readonly source: Source
+  readonly #place: Place
+  #given?: { answer: Answer }
+
+  constructor(place: Place, source: Source) {
+    this.path = place.path
+    this.source = source
+    this.#place = place
+  }
+
+  get #required(): boolean {
+    return !this.source.empty && this.source.list?.min !== 0
+  }
+
+  question(described: boolean): Question {
+    const { input, meta = {}, initial } = this.source
+    const { name, within } = this.#place
+    const { kind } = input.control
+    const preset = initial === undefined ? undefined : (input.write ?? String)(initial)
+    const extras = {
+      description: described ? meta.description : undefined,
+      placeholder: kind === 'text' || kind === 'number' ? meta.placeholder : undefined,
+      multiline: kind === 'text' ? meta.multiline : undefined,
+      initial: this.#given ? this.#given.answer : preset,
+      problem: this.problem,
+    }
+    return {
+      id: questionId(this.#place),
+      label: `${within ? `${within}: ` : ''}${name}${input.note ? ` (${input.note})` : ''}`,
+      required: this.#required,
+      ...input.control,
+      ...Object.fromEntries(Object.entries(extras).filter(([, value]) => value !== undefined)),
+    }
+  }
+
+  async take(answer: Answer): Promise<void> {
+    this.#given = { answer: answer ?? undefined }
+    this.accepted = undefined
+    try {
+      this.problem = await this.#judge(answer)
+    } catch (error) {
+      if (!(error instanceof GuildhandError && UNREADABLE.test(error.code))) throw error
+      this.problem = error.message
+    }
+    this.open = this.problem !== undefined
+  }
+
+  /** Asks again, along with the rest of its form. An upload cannot be filled in, so it is kept. */
+  refuse(problem: string | undefined): void {
+    this.problem ??= problem
+    this.open = true
+    for (const slot of this.form) {
+      const { control } = slot.source.input
+      slot.open ||= !(control.kind === 'entity' && control.entity === 'upload')
+    }
+  }
+
+  async #judge(answer: Answer): Promise<string | undefined> {
+    const { input, core, empty, list, preprocessed, initial } = this.source
+    const blank = isBlank(answer)
+    if (blank && this.#required) return 'This needs an answer.'
+    const cleared = Array.isArray(answer) && list?.min === 0 && initial !== undefined
+    if (blank && empty && !cleared) {
+      this.accepted = empty
+      return undefined
+    }
+    const read = blank ? [] : input.read(answer)
+    const value = list?.unique ? new Set(read as unknown[]) : read
+    const issue = core && !preprocessed && (await validate(core, value)).error?.issues[0]
+    if (!issue) {
+      this.accepted = { value }
+      return undefined
+    }
+    const [line] = issue.path
+    const isLine = list && input.control.kind === 'text' && typeof line === 'number'
+    return isLine ? aboutLine(line, issue.message) : issue.message
+  }
+}
+
+const UNREADABLE = /^BAD_(ANSWER|DATE|DURATION)$/
