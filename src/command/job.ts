@@ -1,0 +1,22 @@
+import type { AutomationContext } from './context.ts'
+
+export interface Job<Payload = unknown> {
+  kind: 'job'
+  /** Stored with every scheduled run, so keep it when you rename or move the file. */
+  id: string
+  /** Runs at least once. When it throws, it is tried again later. */
+  run(ctx: AutomationContext, payload: Payload): unknown
+}
+
+/**
+ * Declares a handler that `ctx.schedule` runs later. Scheduled runs outlive deploys.
+ *
+ * @example
+ * export const expire = job<{ key: string }>({
+ *   id: 'expire',
+ *   run: (ctx, { key }) => ctx.store.guild.delete(key),
+ * })
+ */
+export function job<Payload = undefined>(declaration: Omit<Job<Payload>, 'kind'>): Job<Payload> {
+  return { ...declaration, kind: 'job' }
+}

@@ -1,0 +1,129 @@
+import { GuildhandError } from '../../config/errors.ts'
+import type { Logger } from '../../config/log.ts'
+import { decode } from '../codec.ts'
+import type { JobRow, JobTable } from './job-table.ts'
+import { DAY_MS } from './limits.ts'
+import type { DueJob } from './object.ts'
+
+const MINUTE_MS = 60_000
+const MAX_RUNNING = 25
+const MAX_ATTEMPTS = 10
+const ATTEMPT_LIMIT_MS = 5 * MINUTE_MS
+const FIRST_DELAY_MS = 2000
+const MAX_DELAY_MS = 60 * MINUTE_MS
+const MISSING_HANDLER_GRACE_MS = 7 * DAY_MS
+/** Cloudflare ends an alarm after 15 minutes, so a busy one hands over to the next well before. */
+const SHIFT_MS = 5 * MINUTE_MS
+
+const delayAfter = (attempts: number): number =>
+  Math.min(FIRST_DELAY_MS * 4 ** (attempts - 1), MAX_DELAY_MS)
+
+async function withinLimit(work: Promise<void>): Promise<void> {
+  const { promise: late, reject } = Promise.withResolvers<never>()
+  const timer = setTimeout(() => {
+    const message = `The job ran for over ${ATTEMPT_LIMIT_MS / MINUTE_MS} minutes. Split it up.`
+    reject(new GuildhandError('JOB_TIMED_OUT', message))
+  }, ATTEMPT_LIMIT_MS)
+  await Promise.race([work, late]).finally(() => clearTimeout(timer))
+}
+
+/** Runs one owner's due jobs side by side, and decides what follows a failure. */
+export class JobRunner {
+  readonly #table: JobTable
+  readonly #run: (due: DueJob) => Promise<void>
+  readonly #log: Logger
+  readonly #running = new Set<string>()
+  #wake: (() => void) | undefined
+
+  constructor(table: JobTable, run: (due: DueJob) => Promise<void>, log: Logger) {
+    this.#table = table
+    this.#run = run
+    this.#log = log
+  }
+
+  /** When an alarm is next needed. */
+  nextAlarm(): number {
+    if (this.#running.size > 0) return Date.now()
+    return this.#table.first([])?.next_try ?? Infinity
+  }
+
+  /** Has `drain` look at the table again. */
+  wake(): void {
+    this.#wake?.()
+  }
+
+  /**
+   * Returns when no job is under way. An object has one alarm at a time, so while a slow job holds
+   * this one open, those that fall due are started from here.
+   */
+  async drain(): Promise<void> {
+    const shiftEnd = Date.now() + SHIFT_MS
+    while (Date.now() < shiftEnd) {
+      const nextDue = this.#startDue()
+      if (this.#running.size === 0) return
+      const { promise, resolve } = Promise.withResolvers<void>()
+      const timer = setTimeout(() => resolve(), Math.min(nextDue, shiftEnd) - Date.now())
+      this.#wake = resolve
+      await promise
+      clearTimeout(timer)
+    }
+  }
+
+  /** Gives the time at which another can start, unless one ends first. */
+  #startDue(): number {
+    while (this.#running.size < MAX_RUNNING) {
+      const row = this.#table.first(this.#running)
+      if (!row || row.next_try > Date.now()) return row?.next_try ?? Infinity
+      this.#running.add(row.id)
+      this.#attempt(row)
+        .catch((error) => this.#log.error('job could not be settled', { id: row.id, error }))
+        .finally(() => {
+          this.#running.delete(row.id)
+          this.wake()
+        })
+    }
+    return Infinity
+  }
+
+  async #attempt(row: JobRow): Promise<void> {
+    const { id, job, attempts } = row
+    if (attempts >= MAX_ATTEMPTS) return this.#abandon(row, 'Its last attempt was cut off.')
+    // Counted first, so that a job that takes the object down with it also backs off and ends.
+    this.#table.postpone(id, delayAfter(attempts + 1), attempts + 1)
+    try {
+      const owners = { guildId: row.guild_id ?? undefined, userId: row.user_id ?? undefined }
+      await withinLimit(this.#run({ id, job, payload: decode(row.payload), ...owners }))
+      this.#table.remove(row)
+    } catch (error) {
+      if (error instanceof GuildhandError && error.code === 'UNKNOWN_JOB') this.#hold(row, error)
+      else this.#retry(row, error)
+    }
+  }
+
+  #retry(row: JobRow, error: unknown): void {
+    const attempt = row.attempts + 1
+    if (attempt >= MAX_ATTEMPTS) {
+      this.#abandon(row, error)
+      return
+    }
+    this.#table.postpone(row.id, delayAfter(attempt), attempt)
+    this.#log.warn('job failed and will be retried', { job: row.job, id: row.id, attempt, error })
+  }
+
+  /** The next deploy may bring the handler back, so this uses up no attempt. */
+  #hold(row: JobRow, error: unknown): void {
+    const overdue = Date.now() - row.at
+    if (overdue > MISSING_HANDLER_GRACE_MS) {
+      this.#abandon(row, error)
+      return
+    }
+    const delay = Math.min(Math.max(overdue, FIRST_DELAY_MS), MAX_DELAY_MS)
+    this.#table.postpone(row.id, delay, row.attempts)
+    this.#log.warn('job has no handler and is kept', { job: row.job, id: row.id, error })
+  }
+
+  #abandon(row: JobRow, error: unknown): void {
+    this.#table.remove(row)
+    this.#log.error('job abandoned', { job: row.job, id: row.id, error })
+  }
+}

@@ -1,0 +1,83 @@
+import { GuildhandError } from '../../config/errors.ts'
+import type { Database } from './database.ts'
+import { MAX_JOBS, takePage } from './limits.ts'
+import type { Receipts } from './receipts.ts'
+import type { Owners } from './store.ts'
+
+export type JobRow = {
+  id: string
+  job: string
+  at: number
+  next_try: number
+  attempts: number
+  guild_id: string | null
+  user_id: string | null
+  payload: string
+}
+
+type Listed = Pick<JobRow, 'id' | 'at' | 'payload'>
+
+/** Of fixed width, so that its order as text is the order in time. */
+const POSITION = "printf('%016d', at) || id"
+
+/** The scheduled runs of one owner. */
+export class JobTable {
+  readonly #database: Database
+  readonly #receipts: Receipts
+
+  constructor(database: Database, receipts: Receipts) {
+    this.#database = database
+    this.#receipts = receipts
+  }
+
+  schedule(
+    request: Owners & Pick<JobRow, 'job' | 'at' | 'payload'> & { callId: string },
+  ): Pick<JobRow, 'id' | 'at'> {
+    const { callId, job, at, payload, guildId = null, userId = null } = request
+    return this.#receipts.once(callId, () => {
+      const [held] = this.#database.query<{ count: number }>('SELECT count(*) AS count FROM jobs')
+      if (held && held.count >= MAX_JOBS) {
+        throw new GuildhandError(
+          'TOO_MANY_JOBS',
+          `This scope already has ${MAX_JOBS} scheduled jobs, which is the limit. ` +
+            'Cancel some, or schedule in another scope.',
+        )
+      }
+      const id = crypto.randomUUID()
+      const query = 'INSERT INTO jobs VALUES (?, ?, ?, ?, 0, ?, ?, ?)'
+      this.#database.insert(query, id, job, at, at, guildId, userId, payload)
+      return { id, at }
+    })
+  }
+
+  list({ job, limit, cursor }: { job: string; limit: number; cursor: string }): {
+    jobs: Listed[]
+    cursor: string | undefined
+  } {
+    const rows = this.#database.scan<Listed & { position: string }>(
+      `SELECT id, at, payload, ${POSITION} AS position FROM jobs
+       WHERE job = ? AND position >= ? ORDER BY position LIMIT ?`,
+      ...[job, cursor, limit + 1],
+    )
+    const { page, next } = takePage(rows, limit, (row) => row.payload)
+    return { jobs: page, cursor: next?.position }
+  }
+
+  remove({ id }: { id: string }): boolean {
+    return this.#database.query('DELETE FROM jobs WHERE id = ? RETURNING 1', id).length > 0
+  }
+
+  /** The run to try next, due or not, leaving out those that are under way. */
+  first(running: Iterable<string>): JobRow | undefined {
+    return this.#database.query<JobRow>(
+      `SELECT * FROM jobs WHERE id NOT IN (SELECT value FROM json_each(?))
+       ORDER BY next_try LIMIT 1`,
+      JSON.stringify([...running]),
+    )[0]
+  }
+
+  postpone(id: string, delay: number, attempts: number): void {
+    const query = 'UPDATE jobs SET next_try = ?, attempts = ? WHERE id = ?'
+    this.#database.query(query, Date.now() + Math.ceil(delay), attempts, id)
+  }
+}

@@ -1,0 +1,81 @@
+import { createLogger } from '../../config/log.ts'
+import type { Env } from '../../config/settings.ts'
+import { type ErrorData, errorToData } from '../../discord/errors.ts'
+import { Database } from './database.ts'
+import { Entries } from './entries.ts'
+import { JobRunner } from './job-runner.ts'
+import { JobTable } from './job-table.ts'
+import type { RunJob } from './object.ts'
+import { Receipts } from './receipts.ts'
+
+/** What a client may ask of the object. */
+export interface Operations
+  extends Pick<Entries, 'get' | 'set' | 'delete' | 'list' | 'increment' | 'snapshot' | 'swap'> {
+  schedule: JobTable['schedule']
+  listJobs: JobTable['list']
+  cancel: JobTable['remove']
+  erase(request: object): void
+}
+
+export type Operation = keyof Operations
+export type Outcome = { result: unknown } | { error: ErrorData }
+
+/** The operations after which something may be due sooner than the alarm. */
+const ARMING: readonly Operation[] = ['set', 'increment', 'swap', 'schedule']
+
+/** The inside of a `Store` object: one owner's tables, and the one alarm that serves them all. */
+export class StoreService {
+  readonly #storage: DurableObjectStorage
+  readonly #database: Database
+  readonly #expiring: (Entries | Receipts)[]
+  readonly #runner: JobRunner
+  readonly #operations: Omit<Operations, 'erase'>
+
+  constructor(storage: DurableObjectStorage, env: Env, runJob: RunJob) {
+    this.#storage = storage
+    this.#database = new Database(storage)
+    const receipts = new Receipts(this.#database)
+    const entries = new Entries(this.#database, receipts)
+    const jobs = new JobTable(this.#database, receipts)
+    this.#expiring = [entries, receipts]
+    this.#runner = new JobRunner(jobs, (due) => runJob(env, due), createLogger(env))
+    this.#operations = {
+      get: (request) => entries.get(request),
+      set: (request) => entries.set(request),
+      delete: (request) => entries.delete(request),
+      list: (request) => entries.list(request),
+      increment: (request) => entries.increment(request),
+      snapshot: (request) => entries.snapshot(request),
+      swap: (request) => entries.swap(request),
+      schedule: (request) => jobs.schedule(request),
+      listJobs: (request) => jobs.list(request),
+      cancel: (request) => jobs.remove(request),
+    }
+  }
+
+  async call(operation: Operation, request: unknown): Promise<Outcome> {
+    try {
+      if (operation === 'erase') return { result: await this.#database.erase() }
+      const result = this.#database.transaction(() => this.#operations[operation](request as never))
+      if (ARMING.includes(operation)) await this.#arm()
+      if (operation === 'schedule') this.#runner.wake()
+      return { result }
+    } catch (error) {
+      return { error: errorToData(error) }
+    }
+  }
+
+  async alarm(): Promise<void> {
+    for (const table of this.#expiring) table.sweep()
+    await this.#runner.drain()
+    if (this.#database.isEmpty) await this.#database.erase()
+    else await this.#arm()
+  }
+
+  /** Setting an alarm is a row written, so one that rings early enough is left alone. */
+  async #arm(): Promise<void> {
+    const sweeps = this.#expiring.map((table) => table.nextSweep())
+    const due = Math.max(Math.min(this.#runner.nextAlarm(), ...sweeps), Date.now())
+    if (due < ((await this.#storage.getAlarm()) ?? Infinity)) await this.#storage.setAlarm(due)
+  }
+}
