@@ -8,6 +8,8 @@ import type { ResolvedUser } from '../command/options.ts'
 import { formatDuration, parseDuration } from '../config/duration.ts'
 import { CHANNEL_TYPES, type ChannelTypeName } from '../discord/channel-types.ts'
 import type { FieldMark } from '../session/questions/metadata.ts'
+// Keeps the types of `.meta()` in the published declarations.
+import '../session/questions/metadata.ts'
 
 type FileType = 'image' | 'video' | 'audio' | `.${string}`
 /** Milliseconds, or text such as `'1h30m'`. */

@@ -36,9 +36,14 @@ function partsOf(shape: Shape): Part[] {
 
 const isContainer = ({ kind }: Shape): boolean => /^(object|tuple|list|entries)$/.test(kind)
 
+/** Without this, a recursive union takes exponential time. By shape, then depth. */
+const overflows = new WeakMap<Shape, Map<number, string | undefined>>()
+
 /** The path at which even the smallest value of `shape` is too deep, inside `depth` containers. */
 export function overflow(shape: Shape, depth: number): string | undefined {
   if (isContainer(shape) && depth >= MAX_DEPTH) return ''
+  const known = overflows.get(shape) ?? new Map<number, string | undefined>()
+  if (known.has(depth)) return known.get(depth)
   const inside = isContainer(shape) ? depth + 1 : depth
   let found: string | undefined
   for (const { step, schema, avoidable } of partsOf(shape)) {
@@ -48,11 +53,17 @@ export function overflow(shape: Shape, depth: number): string | undefined {
     // A union needs one branch that fits, and anything else needs every part to.
     if ((shape.kind === 'union') === (found === undefined)) break
   }
+  overflows.set(shape, known.set(depth, found))
   return found
 }
 
 function unaskable(path: string, why: string): GuildhandError {
   return new GuildhandError('UNASKABLE', `Cannot ask for ${path}: ${why}`)
+}
+
+export function noQuestionFor({ def }: Shape, path: string): GuildhandError {
+  const fix = 'Use a type that a person can enter, or make it optional with .meta({ skip: true }).'
+  return unaskable(path, `no question gives a zod "${def.type}". ${fix}`)
 }
 
 /** Throws if any part of `root` cannot be asked for. Recursion that can stop in time is fine. */
@@ -66,11 +77,7 @@ export function assertAskable(root: Schema): void {
       if (shape.empty) return
       throw unaskable(path, 'it is skipped, so it needs .optional() or .default().')
     }
-    if (shape.kind === 'unaskable') {
-      const fix =
-        'Use a type that a person can enter, or make it optional with .meta({ skip: true }).'
-      throw unaskable(path, `no question gives a zod "${shape.def.type}". ${fix}`)
-    }
+    if (shape.kind === 'unaskable') throw noQuestionFor(shape, path)
     if (trail.some(({ core }) => core === shape.core)) return
     if (trail.filter(({ lazy }) => lazy).length > MAX_LAZY_LEVELS) return
     if ((checkedAt.get(shape.core) ?? -1) >= depth) return

@@ -30,7 +30,7 @@ export interface Input {
 
 export const BOOLEAN: Input = { control: { kind: 'boolean' }, read: readBoolean, write: Boolean }
 
-const EXAMPLE_MOMENT = '2026-03-04 17:30'
+const MOMENT = { format: 'date-time', placeholder: '2026-03-04 17:30' } as const
 const EXAMPLE_DURATION = '1h 30m'
 
 function textInput(control: Partial<TextQuestion>, parse: (text: string) => unknown): Input {
@@ -42,9 +42,7 @@ function precisions(time: string): string[] {
   const padded = Array.from({ length: 9 }, (_, index) =>
     time.replace(/\.(\d*?)0*(Z?)$/, (_all, kept, zone) => `.${kept.padEnd(index + 1, '0')}${zone}`),
   )
-  return [time.replace(/:00\.000$/, ''), time.replace('.000', ''), time, ...padded].concat(
-    time.replace(':00.000', ''),
-  )
+  return [time.replace(':00.000', ''), time.replace('.000', ''), time, ...padded]
 }
 
 function isoDuration(text: string): string[] {
@@ -67,8 +65,7 @@ const FORMATS: Record<string, Format> = {
   date: { format: 'date', placeholder: '2026-03-04', spellings: (text) => [parseDate(text)] },
   time: { placeholder: '17:30', spellings: (text) => precisions(parseTime(text)) },
   datetime: {
-    format: 'date-time',
-    placeholder: EXAMPLE_MOMENT,
+    ...MOMENT,
     spellings: (text) => precisions(parseDateTime(text).toISOString()),
   },
   duration: { placeholder: EXAMPLE_DURATION, spellings: isoDuration },
@@ -138,7 +135,7 @@ export function scalarInput(field: Unwrapped): Input | undefined {
     case 'boolean':
       return BOOLEAN
     case 'date':
-      return { ...textInput({ placeholder: EXAMPLE_MOMENT }, parseDateTime), note: 'UTC' }
+      return { ...textInput(MOMENT, parseDateTime), note: 'UTC' }
     case 'union': {
       // Kinds of text, such as IPv4 or IPv6: what is typed shows which.
       const isText = (option: Unwrapped) =>

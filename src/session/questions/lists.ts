@@ -1,6 +1,6 @@
 import { GuildhandError } from '../../config/errors.ts'
 import { encode } from '../codec.ts'
-import type { Answer, Several } from './form.ts'
+import type { Answer, Several, TextQuestion } from './form.ts'
 import type { Input } from './inputs.ts'
 import { readEntities, readText, wrong } from './reading.ts'
 
@@ -14,8 +14,9 @@ function itemsOf(answer: Answer, separator: RegExp): string[] {
 }
 
 function linesInput(item: Input, unique: boolean): Input {
+  const { placeholder } = item.control as Partial<TextQuestion>
   return {
-    control: { kind: 'text', multiline: true },
+    control: { kind: 'text', multiline: true, ...(placeholder && { placeholder }) },
     note: ['one per line', item.note].filter(Boolean).join(', '),
     write: (values) => (values as unknown[]).map(item.write ?? String).join('\n'),
     read(answer) {

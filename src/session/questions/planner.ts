@@ -54,6 +54,7 @@ export async function askSchema<Schema extends z.ZodType>(
   const { style = 'verbose' } = options
   const { meta, kind } = shapeOf(schema)
   const title = options.title ?? meta.title
+  const name = title ?? 'Answer'
   const limits = style === 'wizard' ? { ...options, maxQuestions: 1 } : options
   // A lone question carries the description itself.
   const about = style === 'compact' || kind === 'input' ? undefined : meta.description
@@ -61,7 +62,7 @@ export async function askSchema<Schema extends z.ZodType>(
   const refusals = new Map<Slot, number>()
 
   for (;;) {
-    const input = survey.pass(schema, title ?? 'Answer')
+    const input = survey.pass(schema, name)
     const open = survey.slots.filter((slot) => slot.open)
     if (open.length === 0) {
       const result = await validate(schema, input)
@@ -82,7 +83,9 @@ export async function askSchema<Schema extends z.ZodType>(
       slot.form = slots
       await slot.take(Object.hasOwn(answers, id) ? answers[id] : undefined)
     }
-    slots.find((slot) => slot.open)?.refuse(undefined)
+    // A wrong answer brings its form back, unless another answer has made it needless.
+    survey.pass(schema, name)
+    slots.find((slot) => slot.open && survey.slots.includes(slot))?.refuse(undefined)
   }
 }
 

@@ -1,5 +1,5 @@
 import { encode } from '../codec.ts'
-import { overflow } from './askable.ts'
+import { noQuestionFor, overflow } from './askable.ts'
 import { choiceInput } from './choices.ts'
 import { BOOLEAN } from './inputs.ts'
 import { readable } from './metadata.ts'
@@ -67,7 +67,7 @@ export class Survey {
       case 'entries':
         return this.#entries(shape, place)
       default:
-        return undefined
+        throw noQuestionFor(shape, ['value', ...place.path].join('.'))
     }
   }
 
