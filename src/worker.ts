@@ -7,6 +7,8 @@ import { createLogger, newReference } from './config/log.ts'
 import type { Env } from './config/settings.ts'
 import { DiscordApi } from './discord/api-object.ts'
 import { handleInteraction } from './interactions/endpoint.ts'
+import { sessionObject } from './session/session-object.ts'
+import { storeObject } from './session/store/object.ts'
 
 export interface Worker {
   handler: ExportedHandler<Env>
@@ -42,5 +44,16 @@ export function createWorker(app: App): Worker {
   )
   routes.onError((error, c) => failureResponse(error, c.env))
 
-  return { handler: { fetch: routes.fetch }, objects: { DiscordApi } }
+  const Session = sessionObject({
+    async discord(state, env) {
+      const { Conversation } = await import('./interactions/conversation/conversation.ts')
+      return new Conversation(app, state, env)
+    },
+  })
+  const Store = storeObject(async (env, due) => {
+    const { runJob } = await import('./command/run-job.ts')
+    return runJob(app, env, due)
+  })
+
+  return { handler: { fetch: routes.fetch }, objects: { DiscordApi, Session, Store } }
 }

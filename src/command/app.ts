@@ -1,9 +1,11 @@
 import type { Command, CommandKind } from './commands.ts'
+import type { Button, Modal, Select } from './components.ts'
+import type { Job } from './job.ts'
 import type { Listener } from './listener.ts'
 import type { Localizations, OptionType } from './options.ts'
 
 /** Anything that a file in commands/ can export. */
-export type Declaration = Command | Listener
+export type Declaration = Command | Listener | Button | Select | Modal | Job<never>
 
 /** One thing that a person can run. Each subcommand has its own, named like `tag get`. */
 export interface CommandSummary {

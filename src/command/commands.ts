@@ -15,6 +15,8 @@ export type CommandKind = keyof typeof COMMAND_TYPES
 export interface Behaviour {
   /** Only the person who ran it sees the replies. A reply's own `ephemeral` overrides this. */
   ephemeral?: boolean
+  /** Runs in a Durable Object from the start, so that it is not cut off after 30 s. */
+  long?: boolean
 }
 
 interface Listing extends Behaviour {

@@ -15,3 +15,6 @@ export const COMPONENT_TYPES = {
   checkboxGroup: 22,
   checkbox: 23,
 } as const
+
+/** The styles of a button that sends an interaction. */
+export const BUTTON_STYLES = { primary: 1, secondary: 2, success: 3, danger: 4 } as const

@@ -51,11 +51,14 @@ async function callObject(env: Env, request: DiscordRequest): Promise<Outcome> {
   }
 }
 
-/** Sends requests as the bot, through the `DiscordApi` Durable Object. */
-export function botTransport(env: Env): Transport {
+/**
+ * Sends requests as the bot, through the `DiscordApi` Durable Object. A transport for just one
+ * call may be given that call's ID, which becomes a message's nonce.
+ */
+export function botTransport(env: Env, callId?: string): Transport {
   return async (given) => {
     if (given.auth !== false) requiredSetting(env, 'DISCORD_TOKEN')
-    const request = withNonce(plainRequest(given))
+    const request = withNonce(plainRequest(given), callId)
     for (let attempt = 1; ; attempt++) {
       const outcome = await callObject(env, request)
       if (!('error' in outcome)) return outcome.result

@@ -1,9 +1,10 @@
 import type { Setting } from '../command/create-context.ts'
 import { type Choice, expandChoice } from '../command/options.ts'
 import { GuildhandError } from '../config/errors.ts'
+import { Journal } from '../session/journal.ts'
 import { findCommand, findLeaf, outdated } from './command-input.ts'
+import { DEFER_AFTER_MS } from './first-answer.ts'
 import { invocationContext } from './invocation.ts'
-import { DEFER_AFTER_MS } from './responder.ts'
 import { CALLBACK_TYPES, type Callback, type Interaction } from './wire.ts'
 
 const MAX_CHOICES = 25
@@ -36,7 +37,7 @@ async function suggest(setting: Setting, interaction: Interaction): Promise<obje
     throw outdated(`The option "${focused?.name}" has no autocomplete.`)
   }
   const options = Object.fromEntries(sent.map(({ name, value }) => [name, value]))
-  const ctx = Object.assign(invocationContext(setting, interaction), { options })
+  const ctx = Object.assign(invocationContext(setting, interaction, new Journal()), { options })
   const choices = await option.autocomplete(ctx, String(focused.value ?? ''))
   return choices.slice(0, MAX_CHOICES).map((choice, at) => checkChoice(choice, at, option.type))
 }

@@ -45,12 +45,12 @@ function listOf(options: SentOption[] | undefined): SentOption[] {
 /** Follows the payload down to the subcommand that was run. */
 export function findLeaf(node: CommandNode, options: SentOption[] | undefined): Leaf {
   const sent = listOf(options)
-  if (!node.subcommands) return { node, sent, ephemeral: node.ephemeral }
+  if (!node.subcommands) return { node, sent, ephemeral: node.ephemeral, long: node.long }
   const name = String(sent[0]?.name)
   const child = Object.hasOwn(node.subcommands, name) ? node.subcommands[name] : undefined
   if (!child) throw outdated(`The command has no subcommand "${name}".`)
   const leaf = findLeaf(child, sent[0]?.options)
-  return { ...leaf, ephemeral: leaf.ephemeral ?? node.ephemeral }
+  return { ...leaf, ephemeral: leaf.ephemeral ?? node.ephemeral, long: leaf.long ?? node.long }
 }
 
 export function resolveUser(resolved: Resolved, id: string): ResolvedUser | undefined {
@@ -65,7 +65,6 @@ function resolveMentionable(resolved: Resolved, id: string): unknown {
   return user ? { ...user, kind: 'user' } : role && { ...role, kind: 'role' }
 }
 
-/** Each gives undefined for a value that is not of its type. */
 const READERS: Record<OptionType, (value: unknown, resolved: Resolved) => unknown> = {
   string: (value) => (typeof value === 'string' ? value : undefined),
   integer: (value) => (Number.isInteger(value) ? value : undefined),
@@ -76,6 +75,11 @@ const READERS: Record<OptionType, (value: unknown, resolved: Resolved) => unknow
   role: (id, resolved) => resolved?.roles?.[String(id)],
   mentionable: (id, resolved) => resolveMentionable(resolved, String(id)),
   attachment: (id, resolved) => resolved?.attachments?.[String(id)],
+}
+
+/** A value as `run` gets it, or undefined when it is not of that type. */
+export function resolveValue(type: OptionType, value: unknown, resolved: Resolved): unknown {
+  return READERS[type](value, resolved)
 }
 
 function isAllowed(option: Option, value: unknown): boolean {
@@ -98,7 +102,7 @@ export function readOptions(
     const option = Object.hasOwn(declared, name) ? declared[name] : undefined
     if (!option) throw outdated(`The command has no option "${name}".`)
     const sameType = type === undefined || type === OPTION_TYPES[option.type]
-    values[name] = sameType ? READERS[option.type](value, resolved) : undefined
+    values[name] = sameType ? resolveValue(option.type, value, resolved) : undefined
     if (values[name] === undefined || !isAllowed(option, value)) {
       throw outdated(`The value of the option "${name}" does not fit its declaration.`)
     }

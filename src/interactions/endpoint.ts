@@ -1,11 +1,18 @@
 import type { App } from '../command/app.ts'
 import { HttpError } from '../config/http.ts'
-import { createLogger } from '../config/log.ts'
 import type { Env } from '../config/settings.ts'
-import { Responder } from './responder.ts'
-import { runCommand } from './run-command.ts'
+import { FirstAnswer } from './first-answer.ts'
+import { firstRun } from './first-run.ts'
+import { settingFor } from './invocation.ts'
+import { newTurn } from './responder.ts'
 import { readSigned } from './verify.ts'
-import { CALLBACK_TYPES, INTERACTION_TYPES, type Interaction, userOf } from './wire.ts'
+import {
+  CALLBACK_TYPES,
+  CONVERSATION_MARK,
+  INTERACTION_TYPES,
+  type Interaction,
+  userOf,
+} from './wire.ts'
 
 const KNOWN_TYPES: number[] = Object.values(INTERACTION_TYPES)
 
@@ -41,14 +48,16 @@ export async function handleInteraction(
   if (interaction.type === INTERACTION_TYPES.ping) {
     return Response.json({ type: CALLBACK_TYPES.pong })
   }
-  const { id, guild_id, data, token } = interaction
-  const about = { interaction: id, command: data.name, guild: guild_id }
-  const setting = { app, env, log: createLogger(env, about, [token]) }
+  const setting = settingFor(app, env, interaction)
   if (interaction.type === INTERACTION_TYPES.autocomplete) {
     const { autocomplete } = await import('./autocomplete.ts')
     return Response.json(await autocomplete(setting, interaction, arrivedAt))
   }
-  const responder = new Responder(env, interaction, arrivedAt)
-  execution.waitUntil(runCommand(setting, interaction, responder))
-  return Response.json(await responder.first)
+  const turn = newTurn(interaction, arrivedAt)
+  const { sent, offer } = new FirstAnswer(arrivedAt, () => turn.holding)
+  const work = interaction.data.custom_id?.startsWith?.(CONVERSATION_MARK)
+    ? (await import('./conversation/link.ts')).continueConversation
+    : firstRun
+  execution.waitUntil(work(setting, interaction, turn, offer))
+  return Response.json(await sent)
 }

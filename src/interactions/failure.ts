@@ -1,23 +1,34 @@
 import { GuildhandError } from '../config/errors.ts'
 import { type Logger, newReference } from '../config/log.ts'
-import type { Message } from '../discord/message.ts'
+import type { Replies } from './replies.ts'
+
+const EXPLANATIONS: Record<string, string> = {
+  OUTDATED_COMMAND: 'This command is out of date or no longer exists. Try again in a minute.',
+  OUTDATED_COMPONENT: 'This is out of date and no longer works. Run the command again.',
+  OUTDATED_CONVERSATION: 'This conversation is out of date: the bot was updated. Start it again.',
+  TOO_SLOW: 'This is taking longer than the bot is allowed, and may not finish.',
+  INTERRUPTED: 'The bot was interrupted, and could not finish this.',
+}
 
 /** An error's own text may hold anything, so only Guildhand's settings errors are passed on. */
 function explain(error: unknown): string {
-  switch (error instanceof GuildhandError && error.code) {
-    case 'OUTDATED_COMMAND':
-      return 'This command is out of date or no longer exists. Try again in a minute.'
-    case 'MISSING_SETTING':
-    case 'BAD_SETTING':
-      return `This bot is not fully set up: ${(error as Error).message.split('. ')[0]}.`
-    default:
-      return 'Something went wrong.'
+  const code = error instanceof GuildhandError ? error.code : ''
+  if (code.endsWith('_SETTING')) {
+    return `This bot is not fully set up: ${(error as Error).message.split('. ')[0]}.`
   }
+  return EXPLANATIONS[code] ?? 'Something went wrong.'
 }
 
-/** Logs a failure, and gives the private message that points the person to that log line. */
-export function reportFailure(log: Logger, error: unknown): Message {
+/** Logs a failure, and privately points the person to that log line. Never throws. */
+export async function showFailure(log: Logger, replies: Replies, error: unknown): Promise<void> {
   const reference = newReference()
   log.error('interaction failed', { reference, error })
-  return { content: `${explain(error)} Reference: \`${reference}\``, ephemeral: true }
+  try {
+    await replies.reply({
+      content: `${explain(error)} Reference: \`${reference}\``,
+      ephemeral: true,
+    })
+  } catch (cause) {
+    log.error('the failure could not be shown', { reference, error: cause })
+  }
 }

@@ -1,150 +1,143 @@
-import { GuildhandError } from '../config/errors.ts'
+import type { SentReply } from '../command/context.ts'
 import { type Env, requiredSetting } from '../config/settings.ts'
-import { type Prepared, prepareMessage, type Reply } from '../discord/message.ts'
+import { type Prepared, prepareMessage } from '../discord/message.ts'
 import { MESSAGE_FLAGS } from '../discord/message-flags.ts'
 import type { WebhookCall } from '../discord/webhook.ts'
-import { CALLBACK_TYPES, type Callback, type Interaction } from './wire.ts'
+import { type Offer, thinking } from './first-answer.ts'
+import {
+  CALLBACK_TYPES,
+  type Callback,
+  INTERACTION_TYPES,
+  type Interaction,
+  userOf,
+} from './wire.ts'
 
-/** Discord allows 3 s from its side of the network. */
-export const DEFER_AFTER_MS = 2000
 export const ORIGINAL = '@original'
 
-type State =
-  | { name: 'open' }
-  /** "Thinking…" shows. Who sees it, and whatever replaces it, is already fixed. */
-  | { name: 'deferred'; ephemeral: boolean }
-  | { name: 'answered' }
+/** One interaction, and how far it has been answered. Conversations store these. */
+export interface Turn {
+  id: string
+  token: string
+  applicationId?: string
+  userId: string
+  arrivedAt: number
+  /** A modal cannot be answered with a modal. */
+  isSubmit: boolean
+  /** The message whose component was used. */
+  source?: SentReply
+  /** The answer that buys time. */
+  holding: Callback
+  /** While "thinking…" shows, who sees it, and whatever replaces it, is already fixed. */
+  state: 'open' | 'thinking' | 'thinking privately' | 'answered'
+  answeredAt?: number
+}
+
+/** A message that was sent, and the turn whose token can change it. Without one, the bot's can. */
+export interface Sent extends SentReply {
+  turn?: string
+  channelId?: string
+}
+
+function isEphemeral(data: object | undefined): boolean {
+  return (((data as { flags?: number })?.flags ?? 0) & MESSAGE_FLAGS.ephemeral) !== 0
+}
+
+export function newTurn(interaction: Interaction, arrivedAt: number): Turn {
+  const { id, token, application_id, type, message } = interaction
+  return {
+    id,
+    token,
+    applicationId: application_id,
+    userId: userOf(interaction).id,
+    arrivedAt,
+    isSubmit: type === INTERACTION_TYPES.modalSubmit,
+    source: message && { id: message.id, ephemeral: isEphemeral(message) },
+    holding: message ? { type: CALLBACK_TYPES.deferredUpdate } : thinking(false),
+    state: 'open',
+  }
+}
+
+/** Sets who sees "thinking…", should it come to that. */
+export function holdAs(turn: Turn, ephemeral: boolean): void {
+  if (!turn.source) turn.holding = thinking(ephemeral)
+}
 
 function withVisibility({ body }: Prepared, ephemeral: boolean): object {
   return ephemeral ? { ...body, flags: (body.flags ?? 0) | MESSAGE_FLAGS.ephemeral } : body
 }
 
-/**
- * Answers one interaction: once inline, in time, and after that through its webhook.
- * Only `#answer` leaves the open state, and nothing awaits between looking at the state and
- * calling it, so no race can answer twice.
- */
+/** Answers one turn: first inline, and after that through its webhook. One call at a time. */
 export class Responder {
-  /** What goes in the HTTP response. */
-  readonly first: Promise<Callback>
-  /** The visibility of replies that do not state their own, and of the placeholder. */
-  ephemeral = false
-
+  readonly turn: Turn
   readonly #env: Env
-  readonly #interaction: Interaction
-  readonly #resolveFirst: (callback: Callback) => void
-  readonly #timer: ReturnType<typeof setTimeout>
-  readonly #private = new Set<string>()
-  #state: State = { name: 'open' }
-  #answeredAt = 0
-  #queue: Promise<unknown> = Promise.resolve()
+  readonly #offer: Offer
 
-  constructor(env: Env, interaction: Interaction, arrivedAt: number) {
-    const { promise, resolve } = Promise.withResolvers<Callback>()
-    this.first = promise
-    this.#resolveFirst = resolve
+  constructor(env: Env, turn: Turn, offer: Offer) {
+    this.turn = turn
     this.#env = env
-    this.#interaction = interaction
-    const left = arrivedAt + DEFER_AFTER_MS - Date.now()
-    this.#timer = setTimeout(() => this.#defer(this.ephemeral), left)
+    this.#offer = offer
   }
 
-  /** Sends a message after those already asked for, and gives its ID. */
-  reply(reply: Reply): Promise<string> {
-    return this.#inTurn(async () => this.#send(await this.#prepare(reply)))
+  get isThinking(): boolean {
+    return this.turn.state.startsWith('thinking')
   }
 
-  /** Changes a message that `reply` sent. */
-  edit(messageId: string | Promise<string>, reply: Reply): Promise<void> {
-    return this.#inTurn(async () => {
-      const id = await messageId
-      const message = await this.#prepare(reply, true)
-      if (message.ephemeral && !this.#private.has(id)) {
-        throw new GuildhandError(
-          'INVALID_MESSAGE',
-          'An edit cannot make a public reply ephemeral. Send it with ctx.reply instead.',
-        )
-      }
-      // A message that becomes Components V2 must give up its text and embeds.
-      const isV2 = (message.body.flags ?? 0) & MESSAGE_FLAGS.componentsV2
-      const body = isV2 ? { content: null, embeds: [], ...message.body } : message.body
-      await this.#webhook('PATCH', id, body, message)
-    })
+  /** Makes this the first answer. False when that has been given, or cannot be this. */
+  async answer(callback: Callback = this.turn.holding): Promise<boolean> {
+    if (this.turn.state !== 'open') return false
+    if (this.turn.isSubmit && callback.type === CALLBACK_TYPES.modal) return false
+    const earlier = await this.#offer(callback)
+    const { type, data } = earlier ?? callback
+    const placeholder = isEphemeral(data) ? 'thinking privately' : 'thinking'
+    this.turn.state = type === CALLBACK_TYPES.deferredMessage ? placeholder : 'answered'
+    this.turn.answeredAt = Date.now()
+    return !earlier
   }
 
-  /** Waits for all that was asked for. If the person has still seen nothing, answers `orElse`. */
-  finish(orElse?: Callback): Promise<void> {
-    return this.#inTurn(async () => {
-      const state = this.#state
-      if (state.name === 'answered') return
-      if (state.name === 'open' && orElse) return this.#answer(orElse)
-      const ephemeral = state.name === 'open' || state.ephemeral
-      await this.#send({ ...(await prepareMessage('Done.')), ephemeral })
-    })
-  }
+  async send(message: Prepared, ephemeral: boolean): Promise<Sent> {
+    const sent = (id: string): Sent => ({ id, ephemeral, turn: this.turn.id })
+    const data = withVisibility(message, ephemeral)
+    // Files in the HTTP response are undocumented and unreliable, so they go up as an edit.
+    if (message.files.length > 0) await this.answer(thinking(ephemeral))
+    else if (await this.answer({ type: CALLBACK_TYPES.message, data })) return sent(ORIGINAL)
 
-  #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(task)
-    this.#queue = result.catch(() => {})
-    return result
-  }
-
-  #prepare(reply: Reply, editing = false): Promise<Prepared> {
-    return prepareMessage(reply, { editing, maxFileBytes: this.#interaction.attachment_size_limit })
-  }
-
-  #answer(callback: Callback, next: State = { name: 'answered' }): void {
-    clearTimeout(this.#timer)
-    this.#state = next
-    this.#answeredAt = Date.now()
-    this.#resolveFirst(callback)
-  }
-
-  #defer(ephemeral: boolean): void {
-    const data = ephemeral ? { flags: MESSAGE_FLAGS.ephemeral } : undefined
-    this.#answer({ type: CALLBACK_TYPES.deferredMessage, data }, { name: 'deferred', ephemeral })
-  }
-
-  async #send(message: Prepared): Promise<string> {
-    const ephemeral = message.ephemeral ?? this.ephemeral
-    const id = await this.#deliver(message, ephemeral)
-    if (ephemeral) this.#private.add(id)
-    return id
-  }
-
-  async #deliver(message: Prepared, ephemeral: boolean): Promise<string> {
-    if (this.#state.name === 'open') {
-      if (message.files.length === 0) {
-        this.#answer({ type: CALLBACK_TYPES.message, data: withVisibility(message, ephemeral) })
-        return ORIGINAL
-      }
-      // Files in the HTTP response are undocumented and unreliable, so they go up as an edit.
-      this.#defer(ephemeral)
-    }
-    const state = this.#state as State
-    if (state.name !== 'deferred') return this.#followUp(message, ephemeral)
-    if (state.ephemeral === ephemeral) {
+    const followUp = async () => sent((await this.#webhook('POST', undefined, data, message)).id)
+    if (!this.isThinking) return followUp()
+    if ((this.turn.state === 'thinking privately') === ephemeral) {
       await this.#fillPlaceholder(message)
-      return ORIGINAL
+      return sent(ORIGINAL)
     }
     // Discord puts a follow-up into a waiting placeholder, whatever its flags. So the placeholder
     // is spent on something harmless first, and removed once the real reply is out.
     await this.#fillPlaceholder(await prepareMessage('…'))
     try {
-      return await this.#followUp(message, ephemeral)
+      return await followUp()
     } finally {
       await this.#webhook('DELETE', ORIGINAL).catch(() => {})
     }
   }
 
+  /** Changes a message of this turn. Until the turn has a reply, `@original` is its source. */
+  async change({ id }: Sent, message: Prepared): Promise<void> {
+    // A message that becomes Components V2 must give up its text and embeds.
+    const isV2 = (message.body.flags ?? 0) & MESSAGE_FLAGS.componentsV2
+    const data = isV2 ? { content: null, embeds: [], ...message.body } : message.body
+    if (message.files.length > 0) await this.answer()
+    else if (await this.answer({ type: CALLBACK_TYPES.update, data })) return
+    await this.#webhook('PATCH', id, data, message)
+  }
+
+  /** Ends the turn. If the person has still seen nothing, answers `silence`, or says "Done." */
+  async finish(silence?: Callback): Promise<void> {
+    if (silence || this.turn.source) await this.answer(silence)
+    if (this.turn.state === 'answered') return
+    await this.send(await prepareMessage('Done.'), this.turn.state !== 'thinking')
+  }
+
   async #fillPlaceholder(message: Prepared): Promise<void> {
     const { tts: _onlyWhenSent, ...body } = message.body
     await this.#webhook('PATCH', ORIGINAL, body, message)
-    this.#state = { name: 'answered' }
-  }
-
-  async #followUp(message: Prepared, ephemeral: boolean): Promise<string> {
-    return (await this.#webhook('POST', undefined, withVisibility(message, ephemeral), message)).id
+    this.turn.state = 'answered'
   }
 
   async #webhook(
@@ -154,15 +147,15 @@ export class Responder {
     message?: Prepared,
   ): Promise<{ id: string }> {
     const { callWebhook } = await import('../discord/webhook.ts')
-    const { application_id, token } = this.#interaction
+    const { applicationId, token, answeredAt = 0 } = this.turn
     return callWebhook(this.#env, {
-      applicationId: application_id ?? requiredSetting(this.#env, 'DISCORD_APPLICATION_ID'),
+      applicationId: applicationId ?? requiredSetting(this.#env, 'DISCORD_APPLICATION_ID'),
       token,
       method,
       messageId,
       body,
       files: message?.files,
-      answeredAt: this.#answeredAt,
+      answeredAt,
     })
   }
 }

@@ -60,6 +60,7 @@ export interface Interaction {
     target_id?: string
     resolved?: APIInteractionDataResolved & { messages?: Record<string, APIMessage> }
     custom_id?: string
+    component_type?: number
     values?: string[]
     components?: unknown[]
   }
@@ -69,3 +70,10 @@ export interface Interaction {
 export function userOf(interaction: Interaction): APIUser {
   return (interaction.member?.user ?? interaction.user) as APIUser
 }
+
+export function channelOf(interaction: Interaction): string {
+  return interaction.channel?.id ?? interaction.channel_id ?? ''
+}
+
+/** Begins the custom ID of a conversation's components. No lasting component's ID can hold it. */
+export const CONVERSATION_MARK = '~'

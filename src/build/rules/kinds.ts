@@ -13,12 +13,14 @@ import {
   oneOf,
   type Rule,
   shape,
+  text,
 } from './checks.ts'
+import { payload, stableId, zodSchema } from './lasting.ts'
 import { DESCRIBED, localized, menuName, slashName } from './names.ts'
 import { namedEntries, options } from './options.ts'
 
 /** How a handler runs. Commands, groups and subcommands all take these. */
-const BEHAVIOUR: Fields = { ephemeral: flag }
+const BEHAVIOUR: Fields = { ephemeral: flag, long: flag }
 
 function listing(name: Check): Fields {
   return {
@@ -80,6 +82,8 @@ interface Kind {
   check: Check
 }
 
+const LASTING: Fields = { ...BEHAVIOUR, kind: anything, id: stableId, payload, run: handler }
+const SELECT_TYPES = ['string', 'user', 'role', 'mentionable', 'channel']
 const menuCommand = shape(listing(menuName), ['name', 'run'], reachable)
 const subcommands = subcommandsWith(subcommandsWith(tooDeep))
 
@@ -103,6 +107,34 @@ export const KINDS: Record<Declaration['kind'], Kind> = {
     key: 'name',
     max: 1,
     check: shape({ ...listing(slashName), ...DESCRIBED }, ['name', 'description'], reachable),
+  },
+  button: {
+    label: 'button',
+    key: 'id',
+    check: shape({ ...LASTING, create: handler }, ['id', 'run']),
+  },
+  select: {
+    label: 'select',
+    key: 'id',
+    check: shape({ ...LASTING, create: handler, type: oneOf('a select type', SELECT_TYPES) }, [
+      'id',
+      'run',
+    ]),
+  },
+  modal: {
+    label: 'modal',
+    key: 'id',
+    check: shape({ ...LASTING, title: text(1, 45), schema: zodSchema }, [
+      'id',
+      'title',
+      'schema',
+      'run',
+    ]),
+  },
+  job: {
+    label: 'job',
+    key: 'id',
+    check: shape({ kind: anything, id: stableId, run: handler }, ['id', 'run']),
   },
   listener: {
     label: 'listener',

@@ -18,10 +18,10 @@ function messageSent({ method, path, body }: DiscordRequest): Nonced | undefined
 }
 
 /** Given a nonce that it has just seen, Discord returns the first message and posts no second. */
-export function withNonce(request: DiscordRequest): DiscordRequest {
+export function withNonce(request: DiscordRequest, callId?: string): DiscordRequest {
   const message = messageSent(request)
   if (!message || message.nonce != null || message.enforce_nonce === false) return request
-  const nonce = crypto.randomUUID().replaceAll('-', '').slice(0, MAX_NONCE_LENGTH)
+  const nonce = (callId ?? crypto.randomUUID().replaceAll('-', '')).slice(0, MAX_NONCE_LENGTH)
   return { ...request, body: { ...message, nonce, enforce_nonce: true } }
 }
 

@@ -1,0 +1,24 @@
+import { type Check, isData, listOf, oneOf, text } from './checks.ts'
+
+const FIELD_TYPES = ['string', 'number', 'boolean'].flatMap((name) => [name, `${name}?`])
+
+/** The ID of a lasting component or a job. It leaves room in a custom ID for a payload. */
+export const stableId: Check = (value, place) => {
+  if (typeof value === 'string' && /^[\w-]{1,50}$/.test(value)) return
+  place.report('must be 1 to 50 letters, digits, "_" or "-".')
+}
+
+export const payload: Check = (value, place) => {
+  if (!isData(value)) return place.report("must be an object, such as { page: 'number' }.")
+  for (const [name, type] of Object.entries(value)) {
+    if (!/^\w+$/.test(name)) place.at(name).report('must be named with letters, digits or "_".')
+    const check = Array.isArray(type)
+      ? listOf(text(1, 100), { min: 1 })
+      : oneOf('a type', FIELD_TYPES)
+    check(type, place.at(name))
+  }
+}
+
+export const zodSchema: Check = (value, place) => {
+  if (!isData(value) || !('_zod' in value)) place.report('must be a zod 4 schema.')
+}

@@ -1,0 +1,48 @@
+import type { Env } from '../../config/settings.ts'
+import { createDiscord, type Discord } from '../../discord/client.ts'
+import { DiscordError } from '../../discord/errors.ts'
+import type { Prepared } from '../../discord/message.ts'
+import { botTransport } from '../../discord/transport.ts'
+import type { Sent } from '../responder.ts'
+import { channelOf, type Interaction, userOf } from '../wire.ts'
+
+/** Sends as the bot, for when no interaction token is left. */
+export class BotOutlet {
+  readonly #discord: Discord
+  readonly #origin: Interaction
+
+  constructor(env: Env, origin: Interaction) {
+    this.#discord = createDiscord(botTransport(env))
+    this.#origin = origin
+  }
+
+  /** A private message goes by DM, and so does one that the bot cannot post in the channel. */
+  async send(message: Prepared, ephemeral: boolean): Promise<Sent> {
+    try {
+      if (!ephemeral) return await this.#post(channelOf(this.#origin), message, ephemeral)
+    } catch (error) {
+      if (!(error instanceof DiscordError && [403, 404].includes(error.status))) throw error
+    }
+    const body = { recipient_id: userOf(this.#origin).id }
+    const dm = await this.#discord.post('/users/@me/channels', { body })
+    return this.#post(dm.id, message, ephemeral)
+  }
+
+  async change({ id, channelId }: Sent, { body, files }: Prepared): Promise<void> {
+    await this.#discord.patch('/channels/{channel_id}/messages/{message_id}', {
+      channel_id: channelId ?? channelOf(this.#origin),
+      message_id: id,
+      body: body as never,
+      files,
+    })
+  }
+
+  async #post(channelId: string, { body, files }: Prepared, ephemeral: boolean): Promise<Sent> {
+    const { id } = await this.#discord.post('/channels/{channel_id}/messages', {
+      channel_id: channelId,
+      body: body as never,
+      files,
+    })
+    return { id, channelId, ephemeral }
+  }
+}

@@ -1,0 +1,50 @@
+import type { Setting } from '../../command/create-context.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { durableObject, type Env } from '../../config/settings.ts'
+import type { SessionStub } from '../../session/session-object.ts'
+import { showFailure } from '../failure.ts'
+import type { Offer } from '../first-answer.ts'
+import { Replies } from '../replies.ts'
+import { holdAs, Responder, type Turn } from '../responder.ts'
+import type { Interaction } from '../wire.ts'
+import { parseAddress, SUBMIT_PRIVATELY } from './address.ts'
+import type { Begin, Continue } from './state.ts'
+
+// The Worker's side of a conversation.
+
+const RETRY_DELAYS_MS = [100, 400, 1500]
+
+/** A deploy restarts the object in mid-call. It knows a message that it has seen, so resend. */
+async function send(env: Env, id: string, message: Begin | Continue): Promise<void> {
+  for (let attempt = 0; ; attempt++) {
+    const session = durableObject<SessionStub<Begin | Continue>>(env, 'SESSION', `discord:${id}`)
+    try {
+      return await session.receive('discord', message)
+    } catch (error) {
+      const delay = RETRY_DELAYS_MS[attempt]
+      if (delay === undefined || !(error as { retryable?: boolean }).retryable) throw error
+      await scheduler.wait(delay)
+    }
+  }
+}
+
+export function beginConversation(env: Env, message: Begin): Promise<void> {
+  return send(env, message.id, message)
+}
+
+/** Passes a click or a submit to the conversation that its custom ID names. Never throws. */
+export async function continueConversation(
+  { env, log }: Setting,
+  interaction: Interaction,
+  turn: Turn,
+  offer: Offer,
+): Promise<void> {
+  try {
+    const address = parseAddress(interaction.data.custom_id)
+    if (!address) throw new GuildhandError('OUTDATED_COMPONENT', 'The custom ID is malformed.')
+    holdAs(turn, address.action === SUBMIT_PRIVATELY)
+    await send(env, address.conversation, { interaction, turn, offer })
+  } catch (error) {
+    await showFailure(log, new Replies(new Responder(env, turn, offer), { ephemeral: true }), error)
+  }
+}

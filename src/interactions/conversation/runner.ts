@@ -1,0 +1,190 @@
+import type { Setting } from '../../command/create-context.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { prepareMessage } from '../../discord/message.ts'
+import { entryOf, Journal, type Outcome, type Wait } from '../../session/journal.ts'
+import type { SessionStorage } from '../../session/session-storage.ts'
+import type { WaitDetail } from '../../session/waiting.ts'
+import { showFailure } from '../failure.ts'
+import { findInteractionHandler, handlerContext } from '../handler.ts'
+import { Replies } from '../replies.ts'
+import type { Callback, Interaction } from '../wire.ts'
+import { ConversationOutlet, TOKEN_LIFE_MS } from './outlet.ts'
+import { Questioner } from './questioner.ts'
+import type { ConversationState } from './state.ts'
+
+/** While the handler runs, an alarm this far ahead finds out if the object has died. */
+const WATCHDOG_MS = 15_000
+const MAX_ATTEMPTS = 4
+const QUIET_ENDINGS = ['CANCELLED', 'TIMED_OUT']
+
+/** Runs one conversation's handler, from wait to wait, until it ends. */
+export class Runner {
+  readonly state: ConversationState
+  readonly outlet: ConversationOutlet
+  readonly replies: Replies
+  readonly questioner: Questioner
+  readonly #setting: Setting
+  readonly #storage: SessionStorage
+  readonly #origin: Interaction
+  #silence: Callback | undefined
+  #running = false
+
+  constructor(
+    setting: Setting,
+    storage: SessionStorage,
+    origin: Interaction,
+    state: ConversationState,
+  ) {
+    this.state = state
+    this.outlet = new ConversationOutlet(setting.env, origin, state)
+    this.replies = new Replies(this.outlet, state.memory)
+    this.questioner = new Questioner(state, this.outlet)
+    this.#setting = setting
+    this.#storage = storage
+    this.#origin = origin
+  }
+
+  /** Stores the state, and sets the alarm for whatever comes next. */
+  async save(): Promise<void> {
+    if (!this.#storage.exists) return
+    const { attempts, inbox, question, sleeps } = this.state
+    const busy = attempts > 0 || inbox.length > 0
+    const watchdog = busy ? Date.now() + WATCHDOG_MS : Infinity
+    this.#storage.write('state', this.state)
+    await this.#storage.setAlarm(
+      Math.min(watchdog, question?.expiresAt ?? Infinity, ...Object.values(sleeps)),
+    )
+  }
+
+  /** Ends the waits whose time has come. */
+  ring(): void {
+    const { sleeps, inbox } = this.state
+    const due = Object.entries(sleeps).filter(([, at]) => at <= Date.now())
+    for (const [key] of due.sort((a, b) => a[1] - b[1])) {
+      inbox.push({ entry: entryOf(key, { value: undefined }) })
+      delete sleeps[key]
+    }
+    this.questioner.expire()
+  }
+
+  /** Does all that there is to do. `waits` is where a run in the Worker stopped. */
+  async drive(waits?: Wait[]): Promise<void> {
+    if (this.#running) return
+    this.#running = true
+    try {
+      if (waits) await this.#conclude({ waits })
+      while (this.#storage.exists && (this.state.attempts > 0 || this.state.inbox.length > 0)) {
+        await this.#conclude(await this.#run().catch((error) => ({ error })))
+      }
+    } finally {
+      this.#running = false
+    }
+  }
+
+  /** Answers the latest turn, if nothing has yet, in a way that commits to nothing. */
+  acknowledge(): Promise<void> {
+    return this.replies.inOrder(async () => {
+      await this.outlet.closePrompt()
+      await this.outlet.responder().answer()
+      this.#storage.write('state', this.state)
+    })
+  }
+
+  async #run(): Promise<Outcome<void>> {
+    const { state } = this
+    const storage = this.#storage
+    for (const { entry, turn, note } of state.inbox.splice(0)) {
+      storage.append(entry)
+      if (turn) this.outlet.adopt(turn)
+      if (note && state.prompt) state.prompt.note = note
+      state.attempts = 0
+    }
+    if (++state.attempts > MAX_ATTEMPTS || storage.overflowed) {
+      const message =
+        'The object kept restarting, or restarted when the journal was over its limit.'
+      throw new GuildhandError('INTERRUPTED', message)
+    }
+    await this.save()
+
+    const journal = new Journal({
+      id: state.id,
+      entries: storage.entries(),
+      sink: {
+        begin: (key) => storage.begin(key),
+        overflow: () => storage.overflow(),
+        append(entry) {
+          state.attempts = 1
+          storage.append(entry)
+          storage.write('state', state)
+        },
+      },
+    })
+    const handler = await findInteractionHandler(this.#setting.app, this.#origin).catch((cause) => {
+      if (!(cause instanceof GuildhandError && cause.code.startsWith('OUTDATED_'))) throw cause
+      throw new GuildhandError('OUTDATED_CONVERSATION', cause.message)
+    })
+    this.#silence = state.turns.length === 1 ? handler.silence : undefined
+    const ctx = handlerContext(this.#setting, this.#origin, journal, this.replies)
+    return journal.run(async () => {
+      const answer = await handler.run(ctx, journal)
+      if (answer !== undefined && answer !== null) await ctx.reply(answer)
+    })
+  }
+
+  async #conclude(outcome: Outcome<void>): Promise<void> {
+    try {
+      if ('waits' in outcome) return await this.#suspend(outcome.waits as Wait<WaitDetail>[])
+      if ('error' in outcome) throw outcome.error
+      this.questioner.withdraw()
+    } catch (error) {
+      this.questioner.withdraw()
+      const isQuiet = error instanceof GuildhandError && QUIET_ENDINGS.includes(error.code)
+      if (!isQuiet) await showFailure(this.#setting.log, this.replies, error)
+    }
+    await this.#end()
+  }
+
+  async #suspend(waits: Wait<WaitDetail>[]): Promise<void> {
+    const { state } = this
+    if (state.inbox.length > 0) return
+    const sleeps = waits.flatMap(({ key, detail }) =>
+      detail.kind === 'sleep' ? [[key, state.sleeps[key] ?? Date.now() + detail.ms] as const] : [],
+    )
+    state.sleeps = Object.fromEntries(sleeps)
+    const asked = waits.find(({ detail }) => detail.kind === 'question')
+    if (asked?.detail.kind === 'question') this.questioner.open(asked.key, asked.detail)
+    else this.questioner.withdraw()
+    await this.save()
+
+    await this.replies.inOrder(() => (asked ? this.questioner.show() : this.#beforeSleep()))
+    await this.acknowledge()
+    state.attempts = 0
+    await this.save()
+  }
+
+  /** "Thinking…" may not outlive the token that could end it. */
+  async #beforeSleep(): Promise<void> {
+    await this.outlet.dropPrompt()
+    const responder = this.outlet.responder()
+    const wakesAt = Math.min(...Object.values(this.state.sleeps))
+    if (wakesAt < responder.turn.arrivedAt + TOKEN_LIFE_MS - WATCHDOG_MS) return
+    if (responder.turn.state === 'answered') return
+    const notice = await prepareMessage(
+      `I will get back to you <t:${Math.round(wakesAt / 1000)}:R>.`,
+    )
+    await this.outlet.send(notice, this.state.memory.ephemeral)
+  }
+
+  async #end(): Promise<void> {
+    const { inbox } = this.state
+    const finish = async (): Promise<void> => {
+      await this.outlet.dropPrompt()
+      await this.outlet.responder().finish(this.#silence)
+      for (const { turn } of inbox) if (turn) await this.outlet.responder(turn).finish()
+    }
+    await this.replies.inOrder(finish).catch((error) => {
+      this.#setting.log.warn('the end of a conversation could not be shown', { error })
+    })
+    await this.#storage.erase()
+  }
+}

@@ -1,0 +1,66 @@
+import type { Setting } from '../command/create-context.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { Journal, type Wait } from '../session/journal.ts'
+import { showFailure } from './failure.ts'
+import type { Offer } from './first-answer.ts'
+import { findInteractionHandler, handlerContext } from './handler.ts'
+import { Replies } from './replies.ts'
+import { holdAs, ORIGINAL, Responder, type Turn } from './responder.ts'
+import type { Interaction } from './wire.ts'
+
+/** Cloudflare ends a Worker's work 30 s after its response, with no warning. */
+const WARN_AFTER_MS = 25_000
+
+function tooSlow(): GuildhandError {
+  return new GuildhandError(
+    'TOO_SLOW',
+    'The handler is about to be cut off at 30 s. Declare it with `long: true`.',
+  )
+}
+
+/**
+ * Runs a handler in the Worker, to its last reply. If it waits, or is declared long, its
+ * conversation moves to a `Session` object. Never throws.
+ */
+export async function firstRun(
+  setting: Setting,
+  interaction: Interaction,
+  turn: Turn,
+  offer: Offer,
+): Promise<void> {
+  const responder = new Responder(setting.env, turn, offer)
+  const replies = new Replies(responder, {
+    ephemeral: false,
+    maxFileBytes: interaction.attachment_size_limit,
+    source: turn.source && { ...turn.source, id: ORIGINAL, turn: turn.id },
+  })
+  const journal = new Journal()
+  const moveToSession = async (waits?: Wait[]): Promise<void> => {
+    const { beginConversation } = await import('./conversation/link.ts')
+    const { id, entries } = journal
+    const { memory } = replies
+    await beginConversation(setting.env, { id, interaction, turn, memory, entries, waits, offer })
+  }
+  const warning = setTimeout(() => showFailure(setting.log, replies, tooSlow()), WARN_AFTER_MS)
+  try {
+    const handler = await findInteractionHandler(setting.app, interaction)
+    replies.memory.ephemeral = handler.ephemeral ?? false
+    holdAs(turn, replies.memory.ephemeral)
+    if (handler.long) return await moveToSession()
+
+    const outcome = await journal.run(async () => {
+      const answer = await handler.run(
+        handlerContext(setting, interaction, journal, replies),
+        journal,
+      )
+      if (answer !== undefined && answer !== null) await replies.reply(answer)
+    })
+    if ('error' in outcome) throw outcome.error
+    if ('waits' in outcome) return await moveToSession(outcome.waits)
+    await replies.inOrder(() => responder.finish(handler.silence))
+  } catch (error) {
+    await showFailure(setting.log, replies, error)
+  } finally {
+    clearTimeout(warning)
+  }
+}

@@ -1,0 +1,170 @@
+import type { APIButtonComponentWithCustomId } from 'discord-api-types/v10'
+import { row } from '../../command/components.ts'
+import { BUTTON_STYLES, COMPONENT_TYPES } from '../../discord/component-types.ts'
+import { escapeMarkdown, truncate } from '../../discord/markdown.ts'
+import { MAX_CONTENT_LENGTH, type Message } from '../../discord/message.ts'
+import type { Answer, ChoiceQuestion, Form, Question } from '../../session/questions/form.ts'
+import type { Interaction } from '../wire.ts'
+import { entityInput, MAX_OPTIONS, options, pickCounts, readPicks } from './inputs.ts'
+
+// A form as a message: buttons or a select for a lone question that needs no typing, and
+// otherwise a Continue button that opens the modal.
+
+const MAX_BUTTON_LABEL = 80
+const MAX_CHOICE_BUTTONS = 5
+
+/** How far someone has got in a list too long for one select. */
+export interface Paging {
+  page: number
+  picked: string[]
+}
+
+export type Press =
+  | { kind: 'answer'; answer: Answer }
+  | { kind: 'page'; paging: Paging }
+  | { kind: 'open' }
+  | { kind: 'cancel' }
+
+type IdOf = (action: string) => string
+type Rows = NonNullable<Message['components']>
+
+export function promptButton(
+  label: string,
+  custom_id: string,
+  style: keyof typeof BUTTON_STYLES = 'secondary',
+  disabled = false,
+): APIButtonComponentWithCustomId {
+  const look = { label: truncate(label, MAX_BUTTON_LABEL), style: BUTTON_STYLES[style], disabled }
+  return { type: COMPONENT_TYPES.button, custom_id, ...look }
+}
+
+/** The form's one question, if a click can answer it. */
+export function clickable({ questions }: Form): Question | undefined {
+  const [only] = questions
+  if (!only || questions.length > 1 || only.kind === 'text' || only.kind === 'number') return
+  return only.kind === 'entity' && only.entity === 'upload' ? undefined : only
+}
+
+function isConfirmation({ questions }: Form): boolean {
+  return questions.length === 1 && questions[0]?.id === 'confirm' && questions[0].kind === 'boolean'
+}
+
+export function firstPage({ questions }: Form): Paging {
+  const [question] = questions
+  const isList = question?.kind === 'choice' && Array.isArray(question.initial)
+  return { page: 0, picked: isList ? (question.initial as string[]) : [] }
+}
+
+function pageOf({ choices }: ChoiceQuestion, page: number): ChoiceQuestion['choices'] {
+  return choices.slice(page * MAX_OPTIONS, (page + 1) * MAX_OPTIONS)
+}
+
+/** Picks are gathered until Done when they span pages, or when there are some to begin with. */
+function gathers({ several, choices, initial }: ChoiceQuestion): boolean {
+  return several !== undefined && (choices.length > MAX_OPTIONS || initial !== undefined)
+}
+
+function choiceRows(question: ChoiceQuestion, { page, picked }: Paging, id: IdOf): Rows {
+  const { choices, several } = question
+  if (!several && choices.length <= MAX_CHOICE_BUTTONS) {
+    return [
+      row(...choices.map(({ label }, at) => promptButton(label, id(`choose.${at}`), 'primary'))),
+    ]
+  }
+  const shown = pageOf(question, page)
+  const pages = Math.ceil(choices.length / MAX_OPTIONS)
+  const select = {
+    type: COMPONENT_TYPES.stringSelect,
+    custom_id: id(`pick.${page}`),
+    placeholder: pages > 1 ? `Page ${page + 1} of ${pages}` : undefined,
+    options: options(shown, picked),
+    ...(gathers(question)
+      ? { min_values: 0, max_values: shown.length }
+      : pickCounts(question, shown.length)),
+  }
+  const previous = promptButton('Previous', id(`page.${page - 1}`), 'secondary', page === 0)
+  const next = promptButton('Next', id(`page.${page + 1}`), 'secondary', page === pages - 1)
+  return [row(select as never), ...(pages > 1 ? [row(previous, next)] : [])]
+}
+
+function controls(form: Form, paging: Paging, id: IdOf): Rows {
+  const question = clickable(form)
+  const cancel = promptButton('Cancel', id('cancel'))
+  if (!question) {
+    const again = form.questions.some(({ problem }) => problem)
+    return [row(promptButton(again ? 'Try again' : 'Continue', id('open'), 'primary'), cancel)]
+  }
+  const last = question.required ? [cancel] : [promptButton('Skip', id('skip')), cancel]
+  if (question.kind === 'entity') {
+    // Picking what is already picked sends nothing, so a message's select starts empty.
+    const select = { ...entityInput({ ...question, initial: undefined }), custom_id: id('pick') }
+    return [row(select as never), row(...last)]
+  }
+  if (question.kind === 'choice') {
+    const canBeEmpty = question.several?.min === 0
+    if (gathers(question) || canBeEmpty) last.unshift(promptButton('Done', id('done'), 'primary'))
+    return [...choiceRows(question, paging, id), row(...last)]
+  }
+  const answers = [promptButton('Yes', id('yes'), 'success'), promptButton('No', id('no'))]
+  return [row(...answers, ...(isConfirmation(form) ? [] : last))]
+}
+
+function text(form: Form, { picked }: Paging): string {
+  // A confirmation is the author's own message. Everything else may quote what someone typed.
+  if (isConfirmation(form) && form.intro) return form.intro
+  const question = clickable(form)
+  const heading = (label: string) => `**${escapeMarkdown(label)}**`
+  const lines = [
+    form.title && form.title !== question?.label ? heading(form.title) : undefined,
+    form.intro && escapeMarkdown(form.intro),
+    question && heading(question.label),
+    question?.description && escapeMarkdown(question.description),
+    ...form.questions.map(
+      ({ label, problem }) => problem && `⚠ ${escapeMarkdown(`${label}: ${problem}`)}`,
+    ),
+    picked.length > 0 ? `${picked.length} picked.` : undefined,
+  ]
+  return truncate(lines.filter(Boolean).join('\n') || 'There is more to ask.', MAX_CONTENT_LENGTH)
+}
+
+export function promptFor(form: Form, paging: Paging, id: IdOf): Message {
+  return { content: text(form, paging), components: controls(form, paging, id) }
+}
+
+/** A prompt that takes no more clicks, with a note of what became of it. */
+export function closedPrompt({ content = '', components = [] }: Message, note: string): Message {
+  const noted = `${content}\n-# ${note}`
+  const disabled = (components as ReturnType<typeof row>[]).map((each) =>
+    row(...each.components.map((component) => ({ ...component, disabled: true }))),
+  )
+  return { content: noted.length <= MAX_CONTENT_LENGTH ? noted : content, components: disabled }
+}
+
+const PLAIN_ANSWERS: Record<string, Answer> = { yes: true, no: false, skip: undefined }
+
+/** What a click on a prompt means. */
+export function readPress(
+  form: Form,
+  paging: Paging,
+  action: string,
+  data: Interaction['data'],
+): Press {
+  const question = clickable(form)
+  const [verb = '', number = '0'] = action.split('.')
+  const index = Number(number)
+  if (verb === 'cancel') return { kind: 'cancel' }
+  if (!question) return { kind: 'open' }
+  if (Object.hasOwn(PLAIN_ANSWERS, verb)) return { kind: 'answer', answer: PLAIN_ANSWERS[verb] }
+  const values = data.values ?? []
+  if (question.kind === 'choice') {
+    if (verb === 'choose') return { kind: 'answer', answer: question.choices[index]?.value }
+    if (verb === 'done') return { kind: 'answer', answer: paging.picked }
+    if (verb === 'page') return { kind: 'page', paging: { ...paging, page: index } }
+    if (gathers(question)) {
+      const here = pageOf(question, index).map(({ value }) => value)
+      const elsewhere = paging.picked.filter((value) => !here.includes(value))
+      return { kind: 'page', paging: { page: index, picked: [...elsewhere, ...values] } }
+    }
+  }
+  return { kind: 'answer', answer: readPicks(question, values, data) }
+}

@@ -1,0 +1,68 @@
+import type { App } from '../command/app.ts'
+import type { Answer, Behaviour, Command } from '../command/commands.ts'
+import type { Context } from '../command/context.ts'
+import { dialogue, type Setting } from '../command/create-context.ts'
+import type { Journal } from '../session/journal.ts'
+import { findCommand, findLeaf, outdated, readOptions, resolveUser } from './command-input.ts'
+import { invocationContext } from './invocation.ts'
+import type { Replies } from './replies.ts'
+import { CALLBACK_TYPES, type Callback, INTERACTION_TYPES, type Interaction } from './wire.ts'
+
+/** An author's `run`, with its input already read. */
+export interface Handler extends Behaviour {
+  run(ctx: Context, journal: Journal): Answer
+  /** The first answer when it says nothing. */
+  silence?: Callback
+}
+
+function present<Target>(target: Target | undefined): Target {
+  if (target === undefined) throw outdated('The payload lacks the target of the command.')
+  return target
+}
+
+function commandHandler(command: Command, { data }: Interaction): Handler {
+  const { ephemeral, long } = command
+  switch (command.kind) {
+    case 'slash': {
+      const { node, sent, ...behaviour } = findLeaf(command, data.options)
+      const values = readOptions(node.options, sent, data.resolved)
+      return { ...behaviour, run: (ctx) => node.run?.(ctx, values) }
+    }
+    case 'user': {
+      const target = present(resolveUser(data.resolved, String(data.target_id)))
+      return { ephemeral, long, run: (ctx) => command.run(ctx, target) }
+    }
+    case 'message': {
+      const target = present(data.resolved?.messages?.[String(data.target_id)])
+      return { ephemeral, long, run: (ctx) => command.run(ctx, target) }
+    }
+    case 'entry': {
+      const silence = { type: CALLBACK_TYPES.launchActivity }
+      return { ephemeral, long, silence, run: (ctx) => command.run?.(ctx) }
+    }
+  }
+}
+
+const lasting = () => import('./lasting.ts')
+
+/** The handler of the command or lasting component that an interaction names. */
+export async function findInteractionHandler(app: App, interaction: Interaction): Promise<Handler> {
+  if (interaction.type !== INTERACTION_TYPES.command) {
+    return (await lasting()).componentHandler(app, interaction)
+  }
+  return commandHandler(await findCommand(app, interaction), interaction)
+}
+
+export function handlerContext(
+  setting: Setting,
+  interaction: Interaction,
+  journal: Journal,
+  replies: Replies,
+): Context {
+  const showModal: Context['showModal'] = (modal, ...[payload]) =>
+    journal.record({ kind: 'modal', target: modal.id, once: true }, async () =>
+      (await lasting()).showModal(replies, modal as never, payload),
+    )
+  const ctx = invocationContext(setting, interaction, journal)
+  return Object.assign(ctx, dialogue(journal, replies), { showModal })
+}

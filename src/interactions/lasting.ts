@@ -1,0 +1,110 @@
+import { type App, findHandler } from '../command/app.ts'
+import { type Modal, row } from '../command/components.ts'
+import { customId, fitsField, type PayloadShape } from '../command/custom-id.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { COMPONENT_TYPES } from '../discord/component-types.ts'
+import type { Form } from '../session/questions/form.ts'
+import { resolveValue } from './command-input.ts'
+import type { Handler } from './handler.ts'
+import { FORM_LIMITS, type Replies } from './replies.ts'
+import { CALLBACK_TYPES, INTERACTION_TYPES, type Interaction } from './wire.ts'
+
+/** Begins the custom ID of a button that opens the lasting modal named by the rest. */
+const OPENER_MARK = '+'
+
+function outdated(detail: string): GuildhandError {
+  return new GuildhandError('OUTDATED_COMPONENT', detail)
+}
+
+function parseField(type: PayloadShape[string], text: string | undefined): unknown {
+  if (text === undefined || typeof type !== 'string' || type.startsWith('string')) return text
+  if (type.startsWith('number')) return text.trim() === '' ? text : Number(text)
+  return text === 'true' || text === 'false' ? text === 'true' : text
+}
+
+/** The payload in a custom ID, held to the shape that is declared today. */
+export function readPayload(shape: PayloadShape = {}, text: string): Record<string, unknown> {
+  const given = new Map<string, string>()
+  for (const [, name, value] of text.matchAll(/[:&](\w+)=([^&]*)/g)) {
+    given.set(name as string, (value as string).replace(/%2[56]/g, decodeURIComponent))
+  }
+  const fields = Object.entries(shape).map(([name, type]) => {
+    const value = parseField(type, given.get(name))
+    if (!fitsField(type, value)) throw outdated(`payload.${name} no longer fits its declaration.`)
+    return [name, value]
+  })
+  return Object.fromEntries(fields)
+}
+
+async function find<Kind extends 'button' | 'select' | 'modal'>(
+  app: App,
+  kind: Kind,
+  text: string,
+) {
+  const id = text.split(':')[0] as string
+  const declaration = await findHandler(app, kind, id)
+  if (!declaration) throw outdated(`No file declares the ${kind} "${id}".`)
+  const { ephemeral, long, payload: shape } = declaration as Modal
+  return { declaration, payload: readPayload(shape, text) as never, behaviour: { ephemeral, long } }
+}
+
+/** The handler of the lasting button, select or modal that an interaction comes from. */
+export async function componentHandler(app: App, { type, data }: Interaction): Promise<Handler> {
+  const text = String(data.custom_id)
+  if (type === INTERACTION_TYPES.modalSubmit) {
+    const { declaration: modal, payload, behaviour } = await find(app, 'modal', text)
+    const [{ ask }, { readModal }] = await Promise.all([
+      import('../session/waiting.ts'),
+      import('./forms/modal.ts'),
+    ])
+    const options = { title: modal.title, ...FORM_LIMITS }
+    return {
+      ...behaviour,
+      // A wrong or unfinished answer goes on as a conversation.
+      async run(ctx, journal) {
+        const value = await ask(journal, modal.schema, options, (form) => readModal(form, data))
+        return modal.run(ctx, value, payload)
+      },
+    }
+  }
+  if (text.startsWith(OPENER_MARK)) {
+    const { declaration: modal, payload } = await find(app, 'modal', text.slice(1))
+    return { ephemeral: true, run: (ctx) => ctx.showModal(modal, ...([payload] as never as [])) }
+  }
+  if (data.component_type === COMPONENT_TYPES.button) {
+    const { declaration: button, payload, behaviour } = await find(app, 'button', text)
+    return { ...behaviour, run: (ctx) => button.run(ctx, payload) }
+  }
+  const { declaration: select, payload, behaviour } = await find(app, 'select', text)
+  const listed = select.type ?? 'string'
+  if (data.component_type !== COMPONENT_TYPES[`${listed}Select`]) {
+    throw outdated(`The select "${select.id}" is now of another type.`)
+  }
+  const values = (data.values ?? []).map((value) => resolveValue(listed, value, data.resolved))
+  return { ...behaviour, run: (ctx) => select.run(ctx, values as never, payload) }
+}
+
+async function firstForm({ schema, title }: Modal): Promise<Form> {
+  const { askSchema } = await import('../session/questions/planner.ts')
+  return new Promise((resolve, reject) => {
+    const capture = (form: Form) => new Promise<never>(() => resolve(form))
+    askSchema(schema, { title, ...FORM_LIMITS }, capture).then(
+      () => reject(new GuildhandError('INVALID_MESSAGE', `The modal "${title}" asks nothing.`)),
+      reject,
+    )
+  })
+}
+
+/** A modal can only be a first answer. After that, a button offers the person another. */
+export async function showModal(replies: Replies, modal: Modal, payload?: object): Promise<void> {
+  const [{ modalFor }, { promptButton }] = await Promise.all([
+    import('./forms/modal.ts'),
+    import('./forms/prompt.ts'),
+  ])
+  const id = customId(modal, payload, OPENER_MARK.length)
+  const data = modalFor(await firstForm(modal), id)
+  if (await replies.inOrder(() => replies.outlet.answer({ type: CALLBACK_TYPES.modal, data })))
+    return
+  const opener = promptButton('Continue', OPENER_MARK + id, 'primary')
+  await replies.reply({ content: modal.title, components: [row(opener)], ephemeral: true })
+}

@@ -1,0 +1,40 @@
+import type { Effect } from './recorder.ts'
+
+/** A quick 64-bit digest, as 14 characters. It tells texts apart, and is no defence. */
+export function fingerprint(text: string): string {
+  let low = 0x811c9dc5
+  let high = 0x9e3779b9
+  for (let index = 0; index < text.length; index++) {
+    low = Math.imul(low ^ text.charCodeAt(index), 0x01000193)
+    high = Math.imul(high ^ (high >>> 15) ^ low, 0x85ebca6b)
+  }
+  return [high, low].map((half) => (half >>> 0).toString(36).padStart(7, '0')).join('')
+}
+
+/** Names the calls of one run, the same way in every replay of it. */
+export class CallNames {
+  readonly #counts = new Map<string, number>()
+  #runId: string | undefined
+
+  constructor(runId?: string) {
+    this.#runId = runId
+  }
+
+  get runId(): string {
+    this.#runId ??= crypto.randomUUID().replaceAll('-', '')
+    return this.#runId
+  }
+
+  /** The call's kind, target and occurrence. */
+  next({ kind, target }: Effect): string {
+    const name = `${kind} ${target}`.trim()
+    const occurrence = (this.#counts.get(name) ?? 0) + 1
+    this.#counts.set(name, occurrence)
+    return `${name} #${occurrence}`
+  }
+
+  /** Unique to this call of this run, and short enough to be a message's nonce. */
+  idOf(key: string): string {
+    return fingerprint(this.runId).slice(0, 11) + fingerprint(`${this.runId} ${key}`)
+  }
+}

@@ -1,0 +1,86 @@
+import { migrate } from '../config/migrations.ts'
+import { decode, encode } from './codec.ts'
+import type { Entry, JournalSink } from './journal.ts'
+import { DOOR_KEY } from './session-object.ts'
+
+/** A change to what a door keeps in `record` needs a step here too, so that it has a version. */
+const SCHEMA = [
+  `CREATE TABLE record (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+   CREATE TABLE journal (position INTEGER PRIMARY KEY, key TEXT NOT NULL, result TEXT NOT NULL)`,
+]
+
+/** One conversation's storage: its journal, and whatever its door needs to remember. */
+export class SessionStorage implements JournalSink {
+  readonly #storage: DurableObjectStorage
+  readonly #written = new Map<string, string>()
+  #exists: boolean
+
+  constructor(storage: DurableObjectStorage) {
+    this.#storage = storage
+    this.#exists = storage.kv.get(DOOR_KEY) !== undefined
+    if (this.#exists) migrate(storage, SCHEMA)
+  }
+
+  get exists(): boolean {
+    return this.#exists
+  }
+
+  create(door: string, entries: Entry[]): void {
+    migrate(this.#storage, SCHEMA)
+    this.#storage.kv.put(DOOR_KEY, door)
+    this.#exists = true
+    for (const entry of entries) this.append(entry)
+  }
+
+  read<Value>(name: string): Value | undefined {
+    if (!this.#exists) return undefined
+    const query = 'SELECT value FROM record WHERE name = ?'
+    const [row] = this.#storage.sql.exec<{ value: string }>(query, name)
+    return row && decode<Value>(row.value)
+  }
+
+  write(name: string, value: unknown): void {
+    const text = encode(value)
+    // Rows written are what the free plan counts.
+    if (!this.#exists || this.#written.get(name) === text) return
+    this.#storage.sql.exec('INSERT OR REPLACE INTO record VALUES (?, ?)', name, text)
+    this.#written.set(name, text)
+  }
+
+  entries(): Entry[] {
+    const query = 'SELECT key, result FROM journal ORDER BY position'
+    return this.#storage.sql.exec<{ key: string; result: string }>(query).toArray()
+  }
+
+  append({ key, result }: Entry): void {
+    if (!this.#exists) return
+    this.#storage.sql.exec('INSERT INTO journal (key, result) VALUES (?, ?)', key, result)
+  }
+
+  begin(key: string): boolean {
+    if (this.read(`begun ${key}`)) return false
+    this.write(`begun ${key}`, true)
+    return true
+  }
+
+  overflow(): void {
+    this.write('overflowed', true)
+  }
+
+  /** A journal that passed its limit cannot be replayed without repeating calls. */
+  get overflowed(): boolean {
+    return this.read('overflowed') === true
+  }
+
+  setAlarm(at: number): Promise<void> {
+    return this.#storage.setAlarm(at)
+  }
+
+  /** Deletes everything, the alarm too. */
+  async erase(): Promise<void> {
+    this.#exists = false
+    this.#written.clear()
+    await this.#storage.deleteAlarm()
+    await this.#storage.deleteAll()
+  }
+}

@@ -1,0 +1,104 @@
+import type { ZodType } from 'zod'
+import { parseDuration } from '../config/duration.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { type PermissionName, permissionBits } from '../discord/permissions/flags.ts'
+import { fingerprint } from './call-names.ts'
+import type { Journal } from './journal.ts'
+import type { Answers, Form, FormLimits, Presentation } from './questions/form.ts'
+import { askSchema, confirmForm } from './questions/planner.ts'
+
+const MAX_WAIT_MS = 366 * 24 * 60 * 60 * 1000
+
+/** Who may answer a question, and for how long. */
+export interface QuestionOptions {
+  /** Naming users, roles or a permission lets any who match answer, in place of the invoker. */
+  users?: string[]
+  roles?: string[]
+  permission?: PermissionName
+  /** Milliseconds, or text such as `2h`. Default: 14 minutes after the latest interaction. */
+  timeout?: number | string
+  /** Whether the message that asks is private. It never is when others may answer. */
+  ephemeral?: boolean
+}
+
+export type AskOptions = QuestionOptions & Presentation
+
+/** Anyone who matches one of these. `permission` is a decimal bit set. */
+export interface Audience {
+  users?: string[]
+  roles?: string[]
+  permission?: string
+}
+
+export interface QuestionWait {
+  kind: 'question'
+  form: Form
+  /** Undefined for the invoker alone. */
+  audience?: Audience
+  timeoutMs?: number
+  ephemeral?: boolean
+}
+
+export type WaitDetail = QuestionWait | { kind: 'sleep'; ms: number }
+
+function waitingTime(given: number | string, name: string): number {
+  const ms = typeof given === 'string' ? parseDuration(given) : given
+  if (ms >= 0 && ms <= MAX_WAIT_MS) return ms
+  throw new GuildhandError('BAD_DURATION', `${name} must be from zero to a year; it was ${given}.`)
+}
+
+/** All that gives an answer its meaning. If a deploy changes any of it, it is another question. */
+function identity({ title, intro, questions }: Form, audience: Audience | undefined): string {
+  const asked = questions.map((question) => {
+    const choices = question.kind === 'choice' ? question.choices : undefined
+    return [question.id, question.kind, question.label, choices]
+  })
+  // A confirmation's text is its intro. Elsewhere the intro may quote what went wrong.
+  const text = questions[0]?.id === 'confirm' ? intro : undefined
+  return fingerprint(JSON.stringify([title, text, asked, audience]))
+}
+
+/** Waits for the answers to one form. */
+export function askForm(journal: Journal, form: Form, options: QuestionOptions): Promise<Answers> {
+  const { users, roles, permission, timeout } = options
+  const audience =
+    users || roles || permission
+      ? { users, roles, permission: permission && String(permissionBits([permission])) }
+      : undefined
+  return journal.wait('question', identity(form, audience), {
+    kind: 'question',
+    form,
+    audience,
+    timeoutMs: timeout === undefined ? undefined : waitingTime(timeout, 'timeout'),
+    ephemeral: audience ? false : options.ephemeral,
+  } satisfies QuestionWait)
+}
+
+/** `answerFirst` stands in for the person on the first form, when they have already filled it. */
+export function ask(
+  journal: Journal,
+  schema: ZodType,
+  options: AskOptions & FormLimits,
+  answerFirst?: (form: Form) => Answers,
+): Promise<unknown> {
+  let given = answerFirst
+  return askSchema(schema, options, async (form) => {
+    const answers = given?.(form)
+    given = undefined
+    // These messages quote what the person typed, so they are private unless the author says not.
+    return answers ?? askForm(journal, form, { ephemeral: true, ...options })
+  })
+}
+
+export async function confirm(
+  journal: Journal,
+  text: string,
+  options: QuestionOptions = {},
+): Promise<boolean> {
+  return (await askForm(journal, confirmForm(text), options)).confirm === true
+}
+
+export function sleep(journal: Journal, duration: number | string): Promise<void> {
+  const detail: WaitDetail = { kind: 'sleep', ms: waitingTime(duration, 'A sleep') }
+  return journal.wait('sleep', '', detail)
+}
