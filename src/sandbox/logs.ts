@@ -1,3 +1,5 @@
+import type { MapStack } from './stack-traces.ts'
+
 /** A line that the Worker logged. Guildhand's logger adds its own fields to these. */
 export interface LogLine {
   level: string
@@ -6,14 +8,16 @@ export interface LogLine {
 }
 
 /** Reads one of the logger's JSON lines. Other output, such as `console.log`, is the message. */
-export function parseLogLine(level: string, text: string): LogLine {
+export function parseLogLine(level: string, text: string, mapStack: MapStack): LogLine {
   try {
-    const line = JSON.parse(text)
+    const line = JSON.parse(text, (_, value) =>
+      typeof value === 'string' ? mapStack(value) : value,
+    )
     if (typeof line.level === 'string' && typeof line.message === 'string') return line
   } catch {
     // Not JSON, so it is kept as it is.
   }
-  return { level, message: text }
+  return { level, message: mapStack(text) }
 }
 
 function describeFailure(error: unknown): string {

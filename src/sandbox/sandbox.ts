@@ -3,11 +3,14 @@ import { resolve } from 'node:path'
 import { type BuildResult, buildProject } from '../build/index.ts'
 import { registerCommands } from '../build/register/index.ts'
 import { GuildhandError } from '../config/errors.ts'
+import { Clock } from './clock/clock.ts'
+import { ownObjects } from './clock/wrapper.ts'
 import { type SimulatedDiscord, startDiscord } from './discord/index.ts'
 import type { LogLine } from './logs.ts'
 import { type ObjectControls, objectControls } from './objects.ts'
 import type { RefusedRequest } from './outbound.ts'
 import { createQueue } from './queue.ts'
+import { stackMapper } from './stack-traces.ts'
 import type { Invocation } from './tail.ts'
 import { localVariables, sandboxVariables, type Variables } from './variables.ts'
 import { type Deployment, type Host, launchWorkerd, readModules } from './workerd.ts'
@@ -47,6 +50,13 @@ export interface Sandbox extends ObjectControls {
   outbound: RefusedRequest[]
   /** With `trace`, emits `end` when a request and all its background work are over. */
   invocations: EventEmitter<{ end: [Invocation] }>
+  /** The time on the Worker's clock, in milliseconds since 1970. */
+  now(): number
+  /**
+   * Moves time forward for the Worker, its objects and Discord. Each alarm on the way runs at its
+   * own time, and has ended when this resolves. Timers such as `setTimeout` keep real time.
+   */
+  advance(ms: number): Promise<void>
   /** A deploy: builds again and keeps storage. When it fails, the last version keeps running. */
   reload(changes?: Changes): Promise<void>
   /** A crash: kills workerd, and starts the same build on the same storage and port. */
@@ -65,12 +75,17 @@ async function buildVersion(options: SandboxOptions, outDir: string, discord: Si
   for (const message of built.warnings) options.onLog?.({ level: 'warn', message })
   const local = options.localVariables === false ? {} : localVariables(root, config.vars)
   const overrides = typeof variables === 'function' ? variables(discord) : variables
+  const modules = await readModules(outDir, built.entry)
   return {
     built,
     config,
     variables: sandboxVariables({ ...config.vars, ...local }, discord.credentials, overrides),
     modulesRoot: outDir,
-    modules: await readModules(outDir, built.entry),
+    modules,
+    mapStack: await stackMapper(
+      root,
+      modules.map(({ path }) => path),
+    ),
   } satisfies Version
 }
 
@@ -88,7 +103,9 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
   const logs: LogLine[] = []
   const outbound: RefusedRequest[] = []
   const invocations: Sandbox['invocations'] = new EventEmitter()
+  const clock = new Clock(workspace.storage, discord)
   const host: Host = {
+    clock,
     port: initial.port ?? 0,
     storage: workspace.storage,
     onRefused: initial.offline ? (request) => outbound.push(request) : undefined,
@@ -119,6 +136,19 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
     }
   }
 
+  const controls = objectControls(() => ({ miniflare, workerName: version.config.name }))
+  /** The process that has been told of the stored objects. It sees every later alarm being set. */
+  let acquainted: unknown
+
+  async function advance(ms: number): Promise<void> {
+    const classes = acquainted === miniflare ? [] : [...ownObjects(version.config)]
+    const stored = classes.map(async ([className, binding]) =>
+      (await controls.objects(className)).map((id) => ({ binding, id })),
+    )
+    await clock.advance(ms, url, (await Promise.all(stored)).flat())
+    acquainted = miniflare
+  }
+
   const queue = createQueue()
   let closing: Promise<void> | undefined
   const whileOpen = (task: () => Promise<void>) =>
@@ -132,7 +162,9 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
     logs,
     outbound,
     invocations,
-    ...objectControls(() => ({ miniflare, workerName: version.config.name })),
+    ...controls,
+    now: () => clock.now(),
+    advance: (ms) => whileOpen(() => advance(ms)),
     reload: (changes) =>
       whileOpen(async () => {
         const next = { ...options, ...changes }

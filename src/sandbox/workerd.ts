@@ -2,13 +2,15 @@ import { readdir, readFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { convertV4MiniflareOptions, Miniflare, type V4WorkerOptions } from 'miniflare'
 import { describeError, GuildhandError } from '../config/errors.ts'
+import { type ClockSetting, wrapModules } from './clock/wrapper.ts'
 import { type LogLine, parseLogLine } from './logs.ts'
 import { GUARD_NAME, outboundGuard, type RefusedRequest } from './outbound.ts'
+import type { MapStack } from './stack-traces.ts'
 import { type Invocation, TAIL_NAME, tailWorker } from './tail.ts'
 import type { Variables } from './variables.ts'
 import type { WorkerConfig } from './wrangler-config.ts'
 
-interface Module {
+export interface Module {
   type: 'ESModule'
   path: string
   contents: string
@@ -21,12 +23,14 @@ export interface Deployment {
   modulesRoot: string
   /** The entry comes first. */
   modules: Module[]
+  mapStack: MapStack
 }
 
 /** What stays the same from one deployment to the next. */
 export interface Host {
   port: number
   storage: string
+  clock: ClockSetting
   onLog(line: LogLine): void
   /** When given, requests to anything but loopback are refused, and reported here. */
   onRefused?: (request: RefusedRequest) => void
@@ -65,6 +69,7 @@ function workersOf({ config, variables, modules, modulesRoot }: Deployment, host
 
 /** Starts workerd on 127.0.0.1 and resolves once it listens. `dispose()` kills it outright. */
 export async function launchWorkerd(deployment: Deployment, host: Host): Promise<Miniflare> {
+  const modules = await wrapModules(deployment, host.clock)
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
       host: '127.0.0.1',
@@ -74,8 +79,9 @@ export async function launchWorkerd(deployment: Deployment, host: Host): Promise
       telemetry: { enabled: false },
       resourcePersistencePath: host.storage,
       unsafeInspectDurableObjects: true,
-      handleStructuredLogs: ({ level, message }) => host.onLog(parseLogLine(level, message)),
-      workers: workersOf(deployment, host),
+      handleStructuredLogs: ({ level, message }) =>
+        host.onLog(parseLogLine(level, message, deployment.mapStack)),
+      workers: workersOf({ ...deployment, modules }, host),
     }),
   )
   try {

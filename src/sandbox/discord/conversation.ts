@@ -1,17 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import {
-  ApplicationCommandType,
   InteractionResponseType as Callback,
   PermissionFlagsBits as Can,
   MessageFlags as Flag,
   InteractionType,
-  MessageType,
 } from 'discord-api-types/v10'
 import { z } from 'zod'
 import { assignIds } from './component-tree.ts'
-import { blankMessage, compose, type Draft, editMessage, hasFlag, saveMessage } from './messages.ts'
+import { compose, type Draft, editMessage, hasFlag, saveMessage } from './messages.ts'
 import { has } from './permissions.ts'
 import { refuse, refuseField } from './refusal.ts'
+import { blankReply, invokerId, isUserInstalled } from './reply-blank.ts'
 import { choicesShape } from './shapes/command.ts'
 import { modalShape } from './shapes/components.ts'
 import { parse } from './shapes/form.ts'
@@ -44,25 +43,29 @@ function legalCallbacks({ type, message }: Interaction): Callback[] {
   return legal[type] ?? REPLIES
 }
 
+export interface SavedConversation extends Pick<Exchange, 'interaction' | 'response' | 'modal'> {
+  metadata?: Json
+  createdAt: number
+  originalId?: string
+  owned: string[]
+  followUps: number
+}
+
 /** Discord's side of one interaction: the first answer, then what its token may do. */
 export class Conversation {
   readonly exchange: Exchange
-  readonly createdAt: number
+  createdAt: number
   /** What `@original` names. */
   originalId: string | undefined
   readonly #world: World
+  readonly #metadata: Json | undefined
   readonly #owned = new Set<string>()
   #followUps = 0
 
-  constructor(world: World, interaction: Interaction) {
+  constructor(world: World, interaction: Interaction, metadata: Json | undefined) {
     this.#world = world
+    this.#metadata = metadata
     this.createdAt = world.now()
-    // A raw payload may bring a message of its own, which an update must be able to find.
-    const { message, channel_id = world.ids.channels.general } = interaction
-    if (message?.id && !world.state.messages.has(message.id)) {
-      const { author: _, ...fields } = structuredClone(message)
-      saveMessage(world, { ...blankMessage(world, channel_id, world.bot), ...fields })
-    }
     this.exchange = {
       interaction,
       status: 0,
@@ -72,6 +75,23 @@ export class Conversation {
       history: [],
       settled: (timeoutMs) => this.#settled(timeoutMs),
     }
+  }
+
+  static restore(world: World, saved: SavedConversation): Conversation {
+    const conversation = new Conversation(world, saved.interaction, saved.metadata)
+    Object.assign(conversation.exchange, { response: saved.response, modal: saved.modal })
+    conversation.createdAt = saved.createdAt
+    conversation.originalId = saved.originalId
+    conversation.#followUps = saved.followUps
+    for (const id of saved.owned) conversation.#owned.add(id)
+    return conversation
+  }
+
+  save(): SavedConversation {
+    const { createdAt, originalId } = this
+    const { interaction, response, modal } = this.exchange
+    const token = { createdAt, originalId, owned: [...this.#owned], followUps: this.#followUps }
+    return { interaction, response, modal, metadata: this.#metadata, ...token }
   }
 
   /** Takes the first answer, inline or from the callback route. */
@@ -94,7 +114,7 @@ export class Conversation {
   followUp(body: MessageBody, files: Upload[]): Message {
     const original = this.#world.state.messages.get(this.originalId ?? '')
     if (original && hasFlag(original, Flag.Loading)) return this.edit(original, body, files)
-    if (this.#userInstalled && this.#followUps >= USER_INSTALL_FOLLOW_UPS)
+    if (isUserInstalled(this.exchange.interaction) && this.#followUps >= USER_INSTALL_FOLLOW_UPS)
       refuse('tooManyFollowUps')
     const message = this.#post(
       compose(this.#world, this.#blank(body.flags), this.#draft(body, files)),
@@ -150,12 +170,6 @@ export class Conversation {
     }
   }
 
-  get #userInstalled(): boolean {
-    return (
-      Object.keys(this.exchange.interaction.authorizing_integration_owners ?? {}).join() === '1'
-    )
-  }
-
   #draft(body: MessageBody, files: Upload[]): Draft {
     const mayPingEveryone = has(
       BigInt(this.exchange.interaction.app_permissions ?? 0),
@@ -165,51 +179,17 @@ export class Conversation {
   }
 
   #blank(flags: number | null | undefined): Message {
-    const world = this.#world
-    const {
-      id,
-      type,
-      data,
-      channel_id,
-      member,
-      user,
-      message,
-      authorizing_integration_owners = {},
-    } = this.exchange.interaction
-    const invoker = member?.user ?? user
-    const forcedPrivate =
-      this.#userInstalled && member && !has(BigInt(member.permissions ?? 0), Can.UseExternalApps)
-    const commandReply =
-      data?.type === undefined || data.type === ApplicationCommandType.ChatInput
-        ? MessageType.ChatInputCommand
-        : MessageType.ContextMenuCommand
-    const blank = blankMessage(world, channel_id ?? world.ids.channels.general, world.bot)
-    const author = world.state.users.get(invoker?.id ?? '')
-    const metadata = {
-      id,
-      type,
-      user: author,
-      authorizing_integration_owners,
-      interacted_message_id: message?.id,
+    const metadata = this.#metadata && {
+      ...this.#metadata,
+      ...(this.originalId && { original_response_message_id: this.originalId }),
     }
-    return {
-      ...blank,
-      type: type === InteractionType.ApplicationCommand ? commandReply : MessageType.Default,
-      flags: (forcedPrivate ? Flag.Ephemeral : (flags ?? 0) & Flag.Ephemeral) as Flag,
-      application_id: world.ids.application,
-      webhook_id: world.ids.application,
-      // A modal's metadata needs that of the interaction which opened it, which a raw payload lacks.
-      ...(type !== InteractionType.ModalSubmit && {
-        interaction_metadata: metadata as Message['interaction_metadata'],
-      }),
-    }
+    return blankReply(this.#world, this.exchange.interaction, flags, metadata)
   }
 
   #post(message: Message, isOriginal = false): Message {
-    const { member, user } = this.exchange.interaction
     if (isOriginal) this.originalId = message.id
     if (hasFlag(message, Flag.Ephemeral))
-      this.#world.viewers.set(message.id, (member?.user ?? user)?.id ?? '')
+      this.#world.viewers.set(message.id, invokerId(this.exchange.interaction))
     this.#owned.add(message.id)
     this.#track(message)
     return saveMessage(this.#world, message)

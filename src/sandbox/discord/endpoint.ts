@@ -3,13 +3,23 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { ApplicationWebhookType } from 'discord-api-types/v10'
 import { readBody } from './body.ts'
 import { Conversation } from './conversation.ts'
+import { blankMessage, saveMessage } from './messages.ts'
 import type { OpenApiCheck } from './openapi.ts'
 import { Refusal } from './refusal.ts'
+import { metadataOf } from './reply-blank.ts'
 import type { Exchange, Interaction } from './types.ts'
 import type { World } from './world.ts'
 
 const KEPT_CONVERSATIONS = 2000
 const CALLBACK_ROUTE = '/interactions/{interaction_id}/{interaction_token}/callback'
+
+/** A raw payload may bring a message of its own, which an update must be able to find. */
+function adoptMessage(world: World, interaction: Interaction): void {
+  const { message, channel_id = world.ids.channels.general } = interaction
+  if (!message?.id || world.state.messages.has(message.id)) return
+  const { author: _, ...fields } = structuredClone(message)
+  saveMessage(world, { ...blankMessage(world, channel_id, world.bot), ...fields })
+}
 
 /** What Discord sends to the application: signed interactions and webhook events. */
 export class Endpoint {
@@ -35,7 +45,7 @@ export class Endpoint {
 
   sign(
     body: string | Uint8Array,
-    timestamp: number | string = Math.floor(Date.now() / 1000),
+    timestamp: number | string = Math.floor(this.#world.appNow() / 1000),
   ): Record<string, string> {
     const signed = Buffer.concat([Buffer.from(String(timestamp)), Buffer.from(body)])
     return {
@@ -44,7 +54,8 @@ export class Endpoint {
     }
   }
 
-  async deliver(payload: object): Promise<Exchange> {
+  /** `opener` is the interaction that showed the modal which `payload` submits. */
+  async deliver(payload: object, opener?: Interaction): Promise<Exchange> {
     const world = this.#world
     const url = this.#url('interactions_endpoint_url')
     const token = randomBytes(48).toString('base64url')
@@ -54,7 +65,12 @@ export class Endpoint {
       application_id: world.ids.application,
       ...payload,
     } as unknown as Interaction
-    const conversation = new Conversation(world, interaction)
+    const conversation = new Conversation(
+      world,
+      interaction,
+      metadataOf(world, interaction, opener),
+    )
+    adoptMessage(world, interaction)
     this.conversations.set(interaction.token, conversation)
     const [oldest = ''] = this.conversations.keys()
     if (this.conversations.size > KEPT_CONVERSATIONS) this.conversations.delete(oldest)

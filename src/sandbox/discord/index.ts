@@ -10,8 +10,11 @@ import { blankMessage, saveMessage } from './messages.ts'
 import { OpenApiCheck } from './openapi.ts'
 import { commandInteraction } from './person/commands.ts'
 import { clickInteraction, submitInteraction } from './person/components.ts'
+import { visibleMessages } from './person/seat.ts'
 import { RateLimiter } from './rate-limiter.ts'
+import { invokerId } from './reply-blank.ts'
 import { type Rest, restApp } from './rest.ts'
+import { restoreSnapshot, takeSnapshot } from './snapshot.ts'
 import type { SimulatedDiscord, Violation } from './types.ts'
 import { World } from './world.ts'
 
@@ -94,7 +97,8 @@ export async function startDiscord({
       endpoint.deliver(commandInteraction(world, name, options)),
     click: async (messageId, customId, options = {}) =>
       endpoint.deliver(clickInteraction(world, messageId, customId, options)),
-    submit: async (shown, values = {}) => endpoint.deliver(submitInteraction(world, shown, values)),
+    submit: async (shown, values = {}) =>
+      endpoint.deliver(submitInteraction(world, shown, values), shown.interaction),
     deliver: (interaction) => endpoint.deliver(interaction),
     emitWebhookEvent: (type, data) => endpoint.emitWebhookEvent(type, data),
     on(event, listener) {
@@ -109,6 +113,19 @@ export async function startDiscord({
     advance(ms) {
       world.clockOffset += ms
     },
+    advanceWithApp(ms) {
+      world.clockOffset += ms
+      world.appOffset += ms
+    },
+    openModal(userId) {
+      const latest = [...endpoint.conversations.values()].findLast(
+        ({ exchange }) => invokerId(exchange.interaction) === userId,
+      )
+      return latest?.exchange.modal && latest.exchange
+    },
+    visibleMessages: (userId) => visibleMessages(world, userId),
+    snapshot: () => takeSnapshot(world, endpoint),
+    restore: (snapshot) => restoreSnapshot(world, endpoint, snapshot),
     async close() {
       await new Promise((resolve) => server.close(resolve).closeAllConnections())
       throwIfViolated(check.violations)

@@ -53,7 +53,7 @@ export class RateLimiter {
       'x-ratelimit-bucket': bucket,
       'x-ratelimit-limit': String(limit.limit),
       'x-ratelimit-remaining': String(Math.max(remaining, 0)),
-      'x-ratelimit-reset': (Date.now() / 1000 + resetAfter).toFixed(3),
+      'x-ratelimit-reset': (this.#world.appNow() / 1000 + resetAfter).toFixed(3),
       'x-ratelimit-reset-after': resetAfter.toFixed(3),
     })
     return remaining < 0 ? tooMany('user', resetAfter) : undefined

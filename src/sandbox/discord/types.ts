@@ -1,4 +1,5 @@
 import type * as api from 'discord-api-types/v10'
+import type { Snapshot } from './snapshot.ts'
 
 export type Json = Record<string, unknown>
 export type Message = api.APIMessage & { guild_id?: string }
@@ -200,7 +201,15 @@ export interface SimulatedDiscord {
   on<Name extends keyof Events>(event: Name, listener: (value: Events[Name]) => void): () => void
   /** Returns a function that withdraws the fault. */
   fail(fault: Fault): () => void
-  /** Moves the simulation's clock. Signature timestamps keep the real time. */
+  /** Moves Discord's clock alone. Signature timestamps stay on the application's clock. */
   advance(ms: number): void
+  /** Moves signature timestamps too, for an application whose clock moves by as much. */
+  advanceWithApp(ms: number): void
+  /** The exchange whose modal a user has open: one that they have done nothing since. */
+  openModal(userId: string): Exchange | undefined
+  /** The messages that a user can see in any channel, oldest first. */
+  visibleMessages(userId: string): Message[]
+  snapshot(): Snapshot
+  restore(snapshot: Snapshot): void
   close(): Promise<void>
 }

@@ -18,6 +18,8 @@ export class World {
   readonly viewers = new Map<string, string>()
   url = ''
   clockOffset = 0
+  /** The part of `clockOffset` by which the application's clock has moved too. */
+  appOffset = 0
   #lastId = 0n
 
   get bot(): APIUser {
@@ -26,6 +28,11 @@ export class World {
 
   now(): number {
     return Date.now() + this.clockOffset
+  }
+
+  /** The time for what the application checks against its own clock. */
+  appNow(): number {
+    return Date.now() + this.appOffset
   }
 
   timestamp(): string {

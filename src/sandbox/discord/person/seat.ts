@@ -7,7 +7,7 @@ import {
 import { getMimeType } from 'hono/utils/mime'
 import { FILE_LIMIT, storeFile } from '../attachments.ts'
 import { has, permissionsOf } from '../permissions.ts'
-import type { Channel, Json, Who } from '../types.ts'
+import type { Channel, Json, Message, Who } from '../types.ts'
 import { inGuild, type World, withoutGuild } from '../world.ts'
 
 export type Entity = 'user' | 'role' | 'mentionable' | 'channel' | 'attachment'
@@ -27,6 +27,18 @@ function lookUp<Item extends { id: string; name?: string; username?: string }>(
   return [...items].find(
     ({ id, name, username }) => id === key || bare(name ?? username ?? id) === key,
   )
+}
+
+function canSee(world: World, userId: string, channel: Channel): boolean {
+  const outsider = channel.recipients?.every(({ id }) => id !== userId)
+  return !outsider && has(permissionsOf(world, userId, channel), Can.ViewChannel)
+}
+
+export function visibleMessages(world: World, userId: string): Message[] {
+  return [...world.state.messages.values()].filter(({ id, channel_id }) => {
+    const channel = world.state.channels.get(channel_id)
+    return channel && canSee(world, userId, channel) && (world.viewers.get(id) ?? userId) === userId
+  })
 }
 
 /** A person in a channel, gathering the `resolved` data of one interaction. */
@@ -55,8 +67,7 @@ export class Seat {
           reject(`There is no channel "${channel}".`))
     this.context = this.channel.guild_id ? Context.Guild : Context.BotDM
     this.permissions = permissionsOf(world, this.user.id, this.channel)
-    const outsider = this.channel.recipients?.every(({ id }) => id !== this.user.id)
-    if (outsider || !has(this.permissions, Can.ViewChannel))
+    if (!canSee(world, this.user.id, this.channel))
       reject(`${this.user.username} cannot see the channel "${this.channel.name ?? channel}".`)
   }
 

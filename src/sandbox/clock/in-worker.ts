@@ -1,0 +1,151 @@
+// This file runs in workerd, around the deployable build. It is never deployed.
+
+/** An object that may have an alarm, by the Worker's binding for its class. */
+export interface ObjectAddress {
+  binding: string
+  id: string
+}
+
+export interface ClockRequest {
+  /** How far ahead of real time the Worker's clock is from now on. */
+  offset: number
+  /** Objects whose alarms may have been set before this process started. */
+  discover?: ObjectAddress[]
+  /** Re-arms every alarm, and not only those that are due. */
+  rearmAll?: boolean
+}
+
+export interface ClockStatus {
+  /** The earliest alarm, on the shifted clock. */
+  nextAlarm: number | null
+  ringing: number
+}
+
+interface Alarm extends ObjectAddress {
+  /** On the shifted clock. */
+  at: number
+  /** The offset by which it was translated to the real time that workerd keeps. */
+  armedWith: number
+}
+
+interface AlarmHolder {
+  alarm?(info?: AlarmInvocationInfo): unknown
+}
+type ObjectClass = new (state: DurableObjectState, env: unknown) => AlarmHolder
+type Namespaces = Record<string, DurableObjectNamespace>
+
+const RealDate = Date
+const realNow = Date.now
+/** workerd runs a Worker and all its objects in one isolate, so they share these. */
+const alarms = new Map<string, Alarm>()
+let offset = 0
+let ringing = 0
+
+const now = () => realNow() + offset
+
+/** `Date` stays the runtime's own until the clock first moves. */
+export function setOffset(next: number): void {
+  offset = next
+  if (offset === 0 || globalThis.Date !== RealDate) return
+  RealDate.now = now
+  globalThis.Date = new Proxy(RealDate, {
+    apply: () => new RealDate(now()).toString(),
+    construct: (target, given, subclass) =>
+      Reflect.construct(target, given.length > 0 ? given : [now()], subclass),
+  })
+  RealDate.prototype.constructor = globalThis.Date
+}
+
+function translateAlarms(storage: DurableObjectStorage, address: ObjectAddress): void {
+  const { id } = address
+  const getAlarm = storage.getAlarm.bind(storage)
+  const setAlarm = storage.setAlarm.bind(storage)
+  const deleteAlarm = storage.deleteAlarm.bind(storage)
+  const deleteAll = storage.deleteAll.bind(storage)
+
+  storage.getAlarm = async (options) => {
+    const real = await getAlarm(options)
+    return real === null ? null : real + (alarms.get(id)?.armedWith ?? offset)
+  }
+  storage.setAlarm = (time, options) => {
+    const at = Number(time)
+    // A time that workerd refuses goes to it unchanged, so that it is still refused.
+    if (!(at > 0 && Number.isFinite(at))) return setAlarm(time, options)
+    const saved = setAlarm(Math.max(at - offset, 1), options)
+    alarms.set(id, { ...address, at, armedWith: offset })
+    return saved
+  }
+  storage.deleteAlarm = (options) => {
+    alarms.delete(id)
+    return deleteAlarm(options)
+  }
+  storage.deleteAll = async (options) => {
+    const before = alarms.get(id)
+    await deleteAll(options)
+    // Whether the alarm goes too depends on the compatibility date.
+    if (before && (await getAlarm()) === null && alarms.get(id) === before) alarms.delete(id)
+  }
+}
+
+/** The same class, with its alarms on the shifted clock. */
+export function shiftObject(Base: ObjectClass, binding: string): ObjectClass {
+  class Shifted extends Base {
+    readonly #state: DurableObjectState
+
+    constructor(state: DurableObjectState, env: unknown) {
+      translateAlarms(state.storage, { binding, id: String(state.id) })
+      super(state, env)
+      this.#state = state
+    }
+
+    async sandboxRearm(): Promise<void> {
+      const { storage, id } = this.#state
+      const at = alarms.get(String(id))?.at ?? (await storage.getAlarm())
+      if (at !== null) await storage.setAlarm(at)
+    }
+  }
+
+  const ring = Base.prototype.alarm
+  if (ring) {
+    Shifted.prototype.alarm = async function (this: { ctx: DurableObjectState }, info) {
+      alarms.delete(String(this.ctx.id))
+      ringing++
+      try {
+        return await ring.call(this, info)
+      } finally {
+        ringing--
+      }
+    }
+  }
+  return Object.defineProperty(Shifted, 'name', { value: Base.name })
+}
+
+async function control(request: ClockRequest, env: Namespaces): Promise<ClockStatus> {
+  const rearm = ({ binding, id }: ObjectAddress) => {
+    const namespace = env[binding] as DurableObjectNamespace
+    const stub: unknown = namespace.get(namespace.idFromString(id))
+    return (stub as { sandboxRearm(): Promise<void> }).sandboxRearm()
+  }
+  await Promise.all((request.discover ?? []).map(rearm))
+  setOffset(request.offset)
+  const outdated = [...alarms.values()].filter(
+    ({ at, armedWith }) => armedWith !== offset && (request.rearmAll || at <= now()),
+  )
+  await Promise.all(outdated.map(rearm))
+  const times = [...alarms.values()].map(({ at }) => at)
+  return { nextAlarm: times.length > 0 ? Math.min(...times) : null, ringing }
+}
+
+/** The same handler, which also takes the sandbox's clock requests at the secret `path`. */
+export function shiftHandler(
+  handler: ExportedHandler<Namespaces>,
+  path: string,
+): ExportedHandler<Namespaces> {
+  return {
+    ...handler,
+    async fetch(request, env, context) {
+      if (request.url.endsWith(path)) return Response.json(await control(await request.json(), env))
+      return (await handler.fetch?.(request, env, context)) as Response
+    },
+  }
+}

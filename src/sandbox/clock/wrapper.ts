@@ -1,0 +1,62 @@
+import { basename, join } from 'node:path'
+import { build } from 'esbuild'
+import { ownFile } from '../../build/esbuild-setup.ts'
+import type { Deployment, Module } from '../workerd.ts'
+import type { WorkerConfig } from '../wrangler-config.ts'
+
+const CLOCK_MODULE = 'sandbox-clock.js'
+const literal = JSON.stringify
+
+/** What the Worker's clock starts from, and where it takes requests. */
+export interface ClockSetting {
+  offset: number
+  readonly path: string
+}
+
+let clockSource: Promise<string> | undefined
+
+async function compileClock(): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [ownFile('src/sandbox/clock/in-worker')],
+    bundle: true,
+    format: 'esm',
+    write: false,
+  })
+  return outputFiles.map(({ text }) => text).join('')
+}
+
+/** The binding of each Durable Object class that is the Worker's own, by class name. */
+export function ownObjects({ name, options }: WorkerConfig): Map<string, string> {
+  const bindings = new Map<string, string>()
+  for (const [binding, target] of Object.entries(options.durableObjects ?? {})) {
+    const { className, scriptName = name } =
+      typeof target === 'string' ? { className: target } : target
+    if (scriptName === name) bindings.set(className, binding)
+  }
+  return bindings
+}
+
+/** The deployment's modules, unchanged, behind an entry that puts them on the sandbox's clock. */
+export async function wrapModules(
+  { config, modules, modulesRoot }: Deployment,
+  { offset, path }: ClockSetting,
+): Promise<Module[]> {
+  const bot = literal(`./${basename(modules[0]?.path ?? '')}`)
+  const classes = [...ownObjects(config)].map(
+    ([name, binding]) => `export const ${name} = shiftObject(bot.${name}, ${literal(binding)})`,
+  )
+  const entry = [
+    `import { setOffset, shiftHandler, shiftObject } from './${CLOCK_MODULE}'`,
+    `import * as bot from ${bot}`,
+    `export * from ${bot}`,
+    `setOffset(${offset})`,
+    `export default shiftHandler(bot.default, ${literal(path)})`,
+    ...classes,
+  ]
+  clockSource ??= compileClock()
+  return [
+    { type: 'ESModule', path: join(modulesRoot, 'sandbox-entry.js'), contents: entry.join('\n') },
+    { type: 'ESModule', path: join(modulesRoot, CLOCK_MODULE), contents: await clockSource },
+    ...modules,
+  ]
+}
