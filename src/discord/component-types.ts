@@ -8,7 +8,13 @@ export const COMPONENT_TYPES = {
   roleSelect: 6,
   mentionableSelect: 7,
   channelSelect: 8,
+  section: 9,
   textDisplay: 10,
+  thumbnail: 11,
+  mediaGallery: 12,
+  file: 13,
+  separator: 14,
+  container: 17,
   label: 18,
   fileUpload: 19,
   radioGroup: 21,
@@ -18,3 +24,6 @@ export const COMPONENT_TYPES = {
 
 /** The styles of a button that sends an interaction. */
 export const BUTTON_STYLES = { primary: 1, secondary: 2, success: 3, danger: 4 } as const
+
+/** The styles of a button that Discord handles itself. */
+export const PASSIVE_BUTTON_STYLES = { link: 5, premium: 6 } as const

@@ -3,7 +3,7 @@ import { MessageFlags } from 'discord-api-types/v10'
 import { GuildhandError } from '../config/errors.ts'
 import type { Exchange, Message, SimulatedDiscord, State } from './discord/index.ts'
 import type { Sandbox } from './sandbox.ts'
-import type { Action, Directory, Driver, OptionValue, Report } from './send/protocol.ts'
+import type { Action, Directory, Driver, FieldValue, Report, Screen } from './send/protocol.ts'
 import type { Invocation } from './tail.ts'
 
 /** How long Cloudflare lets a Worker go on after it has answered. */
@@ -11,7 +11,9 @@ const BACKGROUND_LIMIT_MS = 30_000
 /** Log lines come through workerd's output, a moment after the rest. */
 const LOG_DELAY_MS = 20
 
-function directoryOf({ state, ids }: SimulatedDiscord): Directory {
+type Interacting = Exclude<Action, { kind: 'advance' }>
+
+function directoryOf({ discord: { state, ids }, aheadMs }: Sandbox): Directory {
   const guildChannels = [...state.channels.values()].filter(({ guild_id }) => guild_id)
   return {
     commands: [...state.commands.values()],
@@ -22,27 +24,47 @@ function directoryOf({ state, ids }: SimulatedDiscord): Directory {
       .filter(({ flags = 0 }) => (flags & MessageFlags.Ephemeral) === 0)
       .map(({ id, channel_id }) => ({ id, channel_id })),
     homeChannel: ids.channels.general,
+    defaultUser: ids.users.member,
+    aheadMs: aheadMs(),
   }
 }
 
-function optionValue(value: OptionValue): unknown {
+function screenOf(discord: SimulatedDiscord, id: string): Screen {
+  return {
+    user: { id, name: discord.state.users.get(id)?.username ?? id },
+    modal: discord.openModal(id)?.modal,
+    messages: discord.visibleMessages(id).filter(({ components }) => components?.length),
+  }
+}
+
+function decode(value: FieldValue): unknown {
+  if (Array.isArray(value)) return value.map(decode)
   if (typeof value !== 'object') return value
   return { name: value.filename, data: Buffer.from(value.base64, 'base64') }
 }
 
-function begin(discord: SimulatedDiscord, action: Action): Promise<Exchange> {
-  const entries = Object.entries(action.options).map(([name, value]) => [name, optionValue(value)])
-  const options = Object.fromEntries(entries)
+function decodeAll(values: Record<string, FieldValue>): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, decode(value)]))
+}
+
+async function begin(discord: SimulatedDiscord, action: Interacting): Promise<Exchange> {
   switch (action.kind) {
     case 'run':
-      return discord.run(action.name, { ...action, options })
+      return discord.run(action.name, { ...action, options: decodeAll(action.options) })
     case 'autocomplete':
-      return discord.autocomplete(action.name, { ...action, options })
+      return discord.autocomplete(action.name, { ...action, options: decodeAll(action.options) })
+    case 'click':
+      return discord.click(action.messageId, action.customId, action)
+    case 'submit': {
+      const shown = discord.openModal(action.as)
+      if (!shown) throw new Error('No form is open.')
+      return discord.submit(shown, decodeAll(action.values))
+    }
   }
 }
 
 /** Runs `action`, and waits for the handler's end, since follow-ups come after the answer. */
-async function runToEnd({ discord, invocations }: Sandbox, action: Action): Promise<Exchange> {
+async function runToEnd({ discord, invocations }: Sandbox, action: Interacting): Promise<Exchange> {
   const sentAt = Date.now()
   const ended = Promise.withResolvers<void>()
   const timer = setTimeout(ended.resolve, BACKGROUND_LIMIT_MS)
@@ -68,29 +90,42 @@ function placeOf({ channel_id }: Message, state: State): string {
   return recipient ? `DM to ${recipient.username}` : `in #${channel?.name ?? channel_id}`
 }
 
-async function perform(sandbox: Sandbox, action: Action): Promise<Report> {
-  const { state } = sandbox.discord
-  const earlierMessages = new Set(state.messages.keys())
-  const lastLine = sandbox.logs.at(-1)
-  const startedAt = Date.now()
+/** A report's own part, with the interaction's replies. */
+type Outcome = Omit<Report, 'messages' | 'logs'> & { replies: Message[] }
 
+async function act(sandbox: Sandbox, action: Action): Promise<Outcome> {
+  if (action.kind === 'advance') {
+    await sandbox.advance(action.ms)
+    return { replies: [] }
+  }
+  const startedAt = Date.now()
   const exchange = await runToEnd(sandbox, action)
   const stillThinking = await exchange.settled(startedAt + BACKGROUND_LIMIT_MS - Date.now()).then(
     () => undefined,
     () => 'The bot deferred its reply and never sent it, so Discord would show it thinking.',
   )
+  const { failure = stillThinking, firstAnswerMs, modal, choices, messages: replies } = exchange
+  return { failure, firstAnswerMs, modal, choices, replies }
+}
+
+async function perform(sandbox: Sandbox, action: Action): Promise<Report> {
+  const { state } = sandbox.discord
+  const before = new Map([...state.messages].map(([id, message]) => [id, JSON.stringify(message)]))
+  const lastLine = sandbox.logs.at(-1)
+
+  const { replies, ...outcome } = await act(sandbox, action)
   await sleep(LOG_DELAY_MS)
 
-  const { firstAnswerMs, modal, choices, messages: replies } = exchange
-  const elsewhere = [...state.messages.values()]
-    .filter((message) => !earlierMessages.has(message.id) && !replies.includes(message))
-    .map((message) => ({ message, place: placeOf(message, state) }))
+  const messages = [...state.messages.values()]
+    .filter((message) => before.get(message.id) !== JSON.stringify(message))
+    .map((message) => ({
+      message,
+      place: replies.includes(message) ? undefined : placeOf(message, state),
+      updated: before.has(message.id) || undefined,
+    }))
   return {
-    failure: exchange.failure ?? stillThinking,
-    firstAnswerMs,
-    messages: [...replies.map((message) => ({ message })), ...elsewhere],
-    modal,
-    choices,
+    ...outcome,
+    messages: [...messages.filter(({ place }) => !place), ...messages.filter(({ place }) => place)],
     logs: sandbox.logs.slice(lastLine ? sandbox.logs.lastIndexOf(lastLine) + 1 : 0),
   }
 }
@@ -101,7 +136,8 @@ async function perform(sandbox: Sandbox, action: Action): Promise<Report> {
  */
 export function driveSandbox(sandbox: Sandbox): Driver {
   return {
-    directory: async () => directoryOf(sandbox.discord),
+    directory: async () => directoryOf(sandbox),
+    screen: async (userId) => screenOf(sandbox.discord, userId),
     perform: (action) => perform(sandbox, action),
   }
 }

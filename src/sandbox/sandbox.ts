@@ -6,6 +6,7 @@ import { GuildhandError } from '../config/errors.ts'
 import { Clock } from './clock/clock.ts'
 import { ownObjects } from './clock/wrapper.ts'
 import { type SimulatedDiscord, startDiscord } from './discord/index.ts'
+import type { Snapshot } from './discord/snapshot.ts'
 import type { LogLine } from './logs.ts'
 import { type ObjectControls, objectControls } from './objects.ts'
 import type { RefusedRequest } from './outbound.ts'
@@ -34,6 +35,8 @@ export interface SandboxOptions {
   offline?: boolean
   /** False leaves .dev.vars and .env unread. */
   localVariables?: boolean
+  /** The messages and open forms of an earlier sandbox, from `discord.snapshot()`. */
+  snapshot?: Snapshot
   onLog?: (line: LogLine) => void
   /** Keeps `invocations` up to date, at some cost to each request. */
   trace?: boolean
@@ -52,6 +55,8 @@ export interface Sandbox extends ObjectControls {
   invocations: EventEmitter<{ end: [Invocation] }>
   /** The time on the Worker's clock, in milliseconds since 1970. */
   now(): number
+  /** How far that is ahead of real time. It is kept with the storage. */
+  aheadMs(): number
   /**
    * Moves time forward for the Worker, its objects and Discord. Each alarm on the way runs at its
    * own time, and has ended when this resolves. Timers such as `setTimeout` keep real time.
@@ -164,6 +169,7 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
     invocations,
     ...controls,
     now: () => clock.now(),
+    aheadMs: () => clock.offset,
     advance: (ms) => whileOpen(() => advance(ms)),
     reload: (changes) =>
       whileOpen(async () => {
@@ -196,6 +202,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   let discord: SimulatedDiscord | undefined
   try {
     discord = await startDiscord()
+    if (options.snapshot) discord.restore(options.snapshot)
     return await assemble({ ...options, root }, workspace, discord)
   } catch (error) {
     workspace.release()

@@ -56,6 +56,7 @@ function welcome(url: string, commands: CommandShape[]): string {
 function queued(driver: Driver, queue: Queue): Driver {
   return {
     directory: () => queue(() => driver.directory()),
+    screen: (userId) => queue(() => driver.screen(userId)),
     perform: (action) => queue(() => driver.perform(action)),
   }
 }

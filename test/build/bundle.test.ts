@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { buildProject, loadProject } from '../../src/build/index.ts'
 import { missingWranglerLines } from '../../src/build/wrangler-config.ts'
-import { slashFile, temporaryProject } from './temporary-project.ts'
+import { slashFile, temporaryProject } from '../support/project.ts'
 
 const checkout = join(import.meta.dirname, '../..')
 

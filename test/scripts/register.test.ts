@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { afterEach, beforeEach, expect, test } from 'vitest'
 import { registerCommands } from '../../src/build/register/index.ts'
 import { type SimulatedDiscord, startDiscord } from '../../src/sandbox/discord/index.ts'
-import { IMPORTS, slashFile, temporaryProject } from '../build/temporary-project.ts'
+import { IMPORTS, slashFile, temporaryProject } from '../support/project.ts'
 
 const checkout = join(import.meta.dirname, '../..')
 const PING = { 'commands/ping.ts': slashFile('ping') }

@@ -5,6 +5,7 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { tmpdir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
+import { onTestFinished } from 'vitest'
 
 export const ROOT = resolve(import.meta.dirname, '../..')
 
@@ -13,6 +14,13 @@ export const WRANGLER_TOML = readFileSync(join(ROOT, 'wrangler.toml'), 'utf8').r
   /^\[build\]\n(.+\n)+/m,
   '',
 )
+
+export const IMPORTS =
+  "import { entryPoint, listener, messageCommand, option, slash, userCommand } from 'guildhand'\n"
+
+/** A command file for `/name`, with more fields given as source. */
+export const slashFile = (name, more = '') =>
+  `${IMPORTS}export default slash({ name: '${name}', description: 'Test', run: () => 'ok', ${more} })\n`
 
 /** The source of a slash command file, whose handler is `body`. */
 export function commandFile(name: string, body: string, fields = '') {
@@ -23,17 +31,26 @@ export function commandFile(name: string, body: string, fields = '') {
     })`
 }
 
-/** A bot project in a temporary folder. Call `remove` when done. */
-export function makeProject(files: Record<string, string>) {
+function makeFolder(files) {
   const root = mkdtempSync(join(tmpdir(), 'guildhand-project-'))
-  const write = (path: string, text: string) => {
+  const write = (path: string, text) => {
     mkdirSync(dirname(join(root, path)), { recursive: true })
     writeFileSync(join(root, path), text)
   }
-  for (const [path, text] of Object.entries({ 'wrangler.toml': WRANGLER_TOML, ...files })) {
-    write(path, text)
-  }
+  for (const [path, text] of Object.entries(files)) write(path, text)
   return { root, write, remove: () => rmSync(root, { recursive: true, force: true }) }
+}
+
+/** A bot project in a temporary folder. Call `remove` when done. */
+export function makeProject(files: Record<string, string>) {
+  return makeFolder({ 'wrangler.toml': WRANGLER_TOML, ...files })
+}
+
+/** A folder with only these files, removed when the test ends. */
+export function temporaryProject(files) {
+  const { root, remove } = makeFolder(files)
+  onTestFinished(remove)
+  return root
 }
 
 /** Starts the real CLI in `root`. `output` fills as it prints, and `done` is its end. */

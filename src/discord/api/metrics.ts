@@ -14,8 +14,13 @@ export interface ApiMetrics {
 const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000]
 const INVALID_STATUSES = [401, 403, 429]
 const MAX_LABELS = 500
-/** One row this often is at most 17,280 a day, of the free plan's 100,000. */
-const SAVE_DELAY_MS = 5000
+/**
+ * Saves are rationed instead of delayed, since a pending timer keeps the object in memory. One row
+ * this often is 17,280 a day, of the free plan's 100,000.
+ */
+const SAVE_INTERVAL_MS = 5000
+/** So many calls in a row are each saved, so a quiet bot loses no count when it is evicted. */
+const SAVE_BURST = 20
 
 function noMetrics(): ApiMetrics {
   const buckets = LATENCY_BOUNDS_MS.map((le) => ({ le, count: 0 }))
@@ -25,7 +30,9 @@ function noMetrics(): ApiMetrics {
 export class Metrics {
   readonly #sql: SqlStorage
   readonly #counters: ApiMetrics
-  #saving: ReturnType<typeof setTimeout> | undefined
+  #unsaved = false
+  /** When the saves made so far will have been paid off, at one an interval. */
+  #paidOffAt = 0
 
   constructor(sql: SqlStorage) {
     this.#sql = sql
@@ -44,7 +51,8 @@ export class Metrics {
     latency.count++
     latency.sumMs += ms
     for (const bucket of latency.buckets) if (ms <= bucket.le) bucket.count++
-    this.#saving ??= setTimeout(() => this.#save(), SAVE_DELAY_MS)
+    this.#unsaved = true
+    if (this.#paidOffAt - Date.now() < SAVE_BURST * SAVE_INTERVAL_MS) this.#save()
   }
 
   /** Saves first, so that a counter that has been read never goes down. */
@@ -54,9 +62,9 @@ export class Metrics {
   }
 
   #save(): void {
-    if (this.#saving === undefined) return
-    clearTimeout(this.#saving)
-    this.#saving = undefined
+    if (!this.#unsaved) return
+    this.#unsaved = false
+    this.#paidOffAt = Math.max(this.#paidOffAt, Date.now()) + SAVE_INTERVAL_MS
     this.#sql.exec('INSERT OR REPLACE INTO metrics VALUES (1, ?)', JSON.stringify(this.#counters))
   }
 }

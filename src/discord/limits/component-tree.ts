@@ -1,39 +1,40 @@
+import { COMPONENT_TYPES } from '../component-types.ts'
 import type { Field } from './field.ts'
 import type { FileNames } from './media.ts'
 
-/** Discord's number for each kind of component. */
-const COMPONENT_TYPES = {
-  'Action Row': 1,
-  Button: 2,
-  'String Select': 3,
-  'Text Input': 4,
-  'User Select': 5,
-  'Role Select': 6,
-  'Mentionable Select': 7,
-  'Channel Select': 8,
-  Section: 9,
-  'Text Display': 10,
-  Thumbnail: 11,
-  'Media Gallery': 12,
-  File: 13,
-  Separator: 14,
-  Container: 17,
-  Label: 18,
-  'File Upload': 19,
-  'Radio Group': 21,
-  'Checkbox Group': 22,
-  Checkbox: 23,
+/** Each kind of component, by the name that Discord's documentation gives it. */
+const KINDS = {
+  'Action Row': COMPONENT_TYPES.row,
+  Button: COMPONENT_TYPES.button,
+  'String Select': COMPONENT_TYPES.stringSelect,
+  'Text Input': COMPONENT_TYPES.textInput,
+  'User Select': COMPONENT_TYPES.userSelect,
+  'Role Select': COMPONENT_TYPES.roleSelect,
+  'Mentionable Select': COMPONENT_TYPES.mentionableSelect,
+  'Channel Select': COMPONENT_TYPES.channelSelect,
+  Section: COMPONENT_TYPES.section,
+  'Text Display': COMPONENT_TYPES.textDisplay,
+  Thumbnail: COMPONENT_TYPES.thumbnail,
+  'Media Gallery': COMPONENT_TYPES.mediaGallery,
+  File: COMPONENT_TYPES.file,
+  Separator: COMPONENT_TYPES.separator,
+  Container: COMPONENT_TYPES.container,
+  Label: COMPONENT_TYPES.label,
+  'File Upload': COMPONENT_TYPES.fileUpload,
+  'Radio Group': COMPONENT_TYPES.radioGroup,
+  'Checkbox Group': COMPONENT_TYPES.checkboxGroup,
+  Checkbox: COMPONENT_TYPES.checkbox,
 }
 const MAX_ID = 2 ** 32 - 1
 
-export type Kind = keyof typeof COMPONENT_TYPES
+export type Kind = keyof typeof KINDS
 /** The check for each kind of component that may stand in one place. */
 export type Place = Partial<Record<Kind, (component: Field, tree: Tree) => void>>
 
 /** Undefined for a kind that Discord added after this was written. */
 export function kindOf(component: Field): Kind | undefined {
   const type = component.at('type').required().integer(1, MAX_ID)
-  return (Object.keys(COMPONENT_TYPES) as Kind[]).find((kind) => COMPONENT_TYPES[kind] === type)
+  return (Object.keys(KINDS) as Kind[]).find((kind) => KINDS[kind] === type)
 }
 
 /** Walks the components of one message or modal, and keeps what is limited across all of them. */

@@ -1,7 +1,8 @@
+import { BUTTON_STYLES, PASSIVE_BUTTON_STYLES } from '../component-types.ts'
 import type { Field } from './field.ts'
 import { WEB_SCHEMES } from './media.ts'
 
-const BUTTON_STYLE = { primary: 1, link: 5, premium: 6 }
+const BUTTON_STYLE = { ...BUTTON_STYLES, ...PASSIVE_BUTTON_STYLES }
 const TEXT_INPUT_STYLE = { short: 1, paragraph: 2 }
 const BUTTON_TARGETS: Record<number, string> = {
   [BUTTON_STYLE.link]: 'url',

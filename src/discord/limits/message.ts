@@ -1,3 +1,4 @@
+import { MESSAGE_FLAGS } from '../message-flags.ts'
 import type { FileUpload } from '../request.ts'
 import { checkMessageComponents } from './components.ts'
 import { checkEmbeds } from './embeds.ts'
@@ -13,11 +14,11 @@ export interface MessageCheck {
 }
 
 const FLAGS = {
-  SUPPRESS_EMBEDS: 1 << 2,
-  EPHEMERAL: 1 << 6,
-  SUPPRESS_NOTIFICATIONS: 1 << 12,
-  IS_VOICE_MESSAGE: 1 << 13,
-  IS_COMPONENTS_V2: 1 << 15,
+  SUPPRESS_EMBEDS: MESSAGE_FLAGS.suppressEmbeds,
+  EPHEMERAL: MESSAGE_FLAGS.ephemeral,
+  SUPPRESS_NOTIFICATIONS: MESSAGE_FLAGS.suppressNotifications,
+  IS_VOICE_MESSAGE: MESSAGE_FLAGS.voiceMessage,
+  IS_COMPONENTS_V2: MESSAGE_FLAGS.componentsV2,
 }
 const SETTABLE_FLAGS = Object.values(FLAGS).reduce((all, flag) => all | flag)
 const FORWARD_REFERENCE = 1

@@ -37,6 +37,7 @@ export async function findSandbox(root: string): Promise<Driver | undefined> {
   if (!address || !(await isSandbox(address))) return undefined
   return {
     directory: () => call(address, 'directory'),
+    screen: (userId) => call(address, `screens/${encodeURIComponent(userId)}`),
     perform: (action) => call(address, 'actions', action),
   }
 }

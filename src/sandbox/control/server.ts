@@ -33,6 +33,7 @@ function controlApp(driver: Driver, port: number, key: string): Hono {
 
   app.get('/api/alive', (c) => c.json({ sandbox: true }))
   app.get('/api/directory', async (c) => c.json(await driver.directory()))
+  app.get('/api/screens/:user', async (c) => c.json(await driver.screen(c.req.param('user'))))
   app.post('/api/actions', async (c) => c.json(await driver.perform(await c.req.json())))
   app.onError((error, c) =>
     error instanceof GuildhandError

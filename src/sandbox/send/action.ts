@@ -23,7 +23,7 @@ export interface SendFlags {
   complete?: string
 }
 
-interface Scope {
+export interface Scope {
   directory: Directory
   /** Where relative paths start. */
   folder: string
@@ -34,7 +34,7 @@ function badValue(message: string): GuildhandError {
 }
 
 /** The ID of what `text` means: a name with or without its @ or #, a mention, or an ID. */
-function findId(text: string, kind: string, candidates: Named[]): string {
+export function findId(text: string, kind: string, candidates: Named[]): string {
   const id = /^<(?:@[!&]?|#)(\d+)>$/.exec(text.trim())?.[1] ?? text.trim()
   const bare = (name: string) => name.trim().replace(/^[@#]/, '')
   const named = (fold: (name: string) => string) =>
@@ -105,7 +105,7 @@ const READERS: Record<number, Reader> = {
   [ApplicationCommandOptionType.Attachment]: { read: readUpload },
 }
 
-function readOption(option: OptionShape, text: string, scope: Scope): OptionValue {
+export function readOption(option: OptionShape, text: string, scope: Scope): OptionValue {
   if (text === '') throw badValue(`The option ${option.name} is empty. Give it a value.`)
   const refusal = (expected?: string) =>
     badValue(`"${text}" does not suit the option ${option.name}. It must be ${expected}.`)

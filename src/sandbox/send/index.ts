@@ -1,46 +1,29 @@
+import { formatDuration } from '../../config/duration.ts'
 import { GuildhandError } from '../../config/errors.ts'
-import { stateFolder } from '../control/address.ts'
-import { findSandbox } from '../control/client.ts'
 import { formatLogLine } from '../logs.ts'
-import { exitOnSignals, printable, printableJson } from '../terminal.ts'
-import { readAction, type SendFlags } from './action.ts'
-import type { Directory, Driver, Report } from './protocol.ts'
+import { printable, printableJson } from '../terminal.ts'
+import { findId, readAction, type Scope, type SendFlags } from './action.ts'
+import { connect } from './connect.ts'
+import { controlsIn, nextCommands } from './hints.ts'
+import type { Action, Directory, Driver, Report } from './protocol.ts'
 import { renderReport } from './render.ts'
+import { controlsOn, latestWithControls } from './screen.ts'
+import { readStep, type Step } from './steps.ts'
 
 export interface SendOptions extends SendFlags {
   json?: boolean
-}
-
-interface Connection {
-  driver: Driver
-  close?(): Promise<void>
-}
-
-async function connect(root: string): Promise<Connection> {
-  const running = await findSandbox(root)
-  if (running) return { driver: running }
-
-  const { startSandbox } = await import('../sandbox.ts')
-  const { driveSandbox } = await import('../driver.ts')
-  exitOnSignals()
-  const sandbox = await startSandbox({ root, persist: stateFolder(root), trace: true }).catch(
-    (error) => {
-      if (error.code !== 'SANDBOX_RUNNING') throw error
-      console.error('Another sandbox is using the stored state, so this command runs without it.')
-      return startSandbox({ root, trace: true })
-    },
-  )
-  return { driver: driveSandbox(sandbox), close: sandbox.close }
+  steps: Step[]
 }
 
 /** Replies go to stdout and all else to stderr, so that a script can read a reply as it is. */
-function print(report: Report, { users, roles, channels }: Directory, json?: boolean): void {
+function print(report: Report, directory: Directory, json: boolean | undefined, gap: string): void {
+  const { users, roles, channels } = directory
   if (json) {
     console.log(printableJson(report))
     return
   }
   const text = printable(renderReport(report, [...users, ...roles, ...channels]))
-  if (text !== '') console.log(text)
+  if (text !== '') console.log(gap + text)
   for (const line of report.logs) {
     if (line.level !== 'info' && line.level !== 'debug')
       console.error(printable(formatLogLine(line)))
@@ -56,20 +39,65 @@ function handlerThrew({ logs, messages }: Report): boolean {
   )
 }
 
-/** Does what `line` says in the project's sandbox, or in a new one, and prints what came of it. */
+function throwIfFailed(report: Report): void {
+  if (report.failure) throw new GuildhandError('INTERACTION_FAILED', printable(report.failure))
+  if (handlerThrew(report)) {
+    throw new GuildhandError('COMMAND_FAILED', 'The command threw the error that is logged above.')
+  }
+}
+
+async function converse(
+  driver: Driver,
+  scope: Scope,
+  line: string,
+  options: SendOptions,
+  interactive: boolean,
+): Promise<void> {
+  const { directory } = scope
+  const screenOf = (as?: string) =>
+    driver.screen(as === undefined ? directory.defaultUser : findId(as, 'user', directory.users))
+  let report: Report | undefined
+  async function perform(action: Action): Promise<void> {
+    const gap = report ? '\n' : ''
+    const { locale } = options
+    report = await driver.perform(action.kind === 'click' ? { ...action, locale } : action)
+    print(report, directory, options.json, gap)
+    throwIfFailed(report)
+  }
+
+  if (line !== '') await perform(readAction(line, options, scope))
+  for (const step of options.steps) await perform(readStep(step, await screenOf(step.as), scope))
+  while (interactive) {
+    const screen = await screenOf(options.as)
+    const latest = latestWithControls(screen)
+    const controls = report ? controlsIn(report) : controlsOn(latest ? [latest] : [])
+    if (!screen.modal && controls.length === 0) break
+    const { askNext } = await import('./prompts.ts')
+    const action = await askNext(screen, controls, scope)
+    if (!action) break
+    await perform(action)
+  }
+
+  if (!report) return console.error('Nothing was sent. Give a command, such as /ping.')
+  const next = options.json ? [] : nextCommands(report, options.steps.at(-1)?.as ?? options.as)
+  if (next.length > 0) console.error(printable(['\nNext:', ...next].join('\n  ')))
+}
+
+/** Runs `line`, if there is one, and then each step, and prints what came of them. */
 export async function send(root: string, line: string, options: SendOptions): Promise<void> {
+  const scripted = options.steps.length > 0
+  const interactive = process.stdin.isTTY && process.stdout.isTTY && !scripted && !options.json
+  if (line === '' && !scripted && !interactive) {
+    throw new GuildhandError('BAD_SYNTAX', 'Give a command, such as /ping, or a step. See --help.')
+  }
   const { driver, close } = await connect(root)
   try {
     const directory = await driver.directory()
-    const report = await driver.perform(readAction(line, options, { directory, folder: root }))
-    print(report, directory, options.json)
-    if (report.failure) throw new GuildhandError('INTERACTION_FAILED', printable(report.failure))
-    if (handlerThrew(report)) {
-      throw new GuildhandError(
-        'COMMAND_FAILED',
-        'The command threw the error that is logged above.',
-      )
+    if (directory.aheadMs > 0) {
+      const lead = formatDuration(directory.aheadMs)
+      console.error(`The sandbox's clock is ${lead} ahead, until .guildhand/state is deleted.`)
     }
+    await converse(driver, { directory, folder: root }, line, options, interactive)
   } finally {
     await close?.()
   }

@@ -18,6 +18,10 @@ export interface Directory {
   messages: { id: string; channel_id: string }[]
   /** Where a person is unless they say otherwise. */
   homeChannel: string
+  /** Who acts unless someone else is named. */
+  defaultUser: string
+  /** How far the sandbox's clock has been advanced. */
+  aheadMs: number
 }
 
 export interface Upload {
@@ -26,6 +30,21 @@ export interface Upload {
 }
 
 export type OptionValue = string | number | boolean | Upload
+
+export type FieldValue = OptionValue | OptionValue[]
+
+export interface ShownModal {
+  title: string
+  components: Component[]
+}
+
+/** What one person has before them. */
+export interface Screen {
+  user: Named
+  modal?: ShownModal
+  /** The messages with components that they can see in any channel, oldest first. */
+  messages: APIMessage[]
+}
 
 /** Who acts, and where. Users and channels are given by ID. */
 export interface Actor {
@@ -45,11 +64,23 @@ interface CommandAction extends Actor {
 export type Action =
   | (CommandAction & { kind: 'run'; target?: string })
   | (CommandAction & { kind: 'autocomplete'; focused: string })
+  | {
+      kind: 'click'
+      as: string
+      messageId: string
+      customId: string
+      values?: string[]
+      locale?: string
+    }
+  | { kind: 'submit'; as: string; values: Record<string, FieldValue> }
+  | { kind: 'advance'; ms: number }
 
 export interface ShownMessage {
   message: APIMessage
   /** Where it went, when it is no reply to the action: "DM to member" or "in #general". */
   place?: string
+  /** It was there before the action, which changed it. */
+  updated?: boolean
 }
 
 /** What came of an action. */
@@ -58,7 +89,7 @@ export interface Report {
   failure?: string
   firstAnswerMs?: number
   messages: ShownMessage[]
-  modal?: { title: string; components: Component[] }
+  modal?: ShownModal
   choices?: { name: string; value: string | number }[]
   /** What the Worker logged meanwhile. */
   logs: LogLine[]
@@ -67,5 +98,6 @@ export interface Report {
 /** A sandbox as `send` uses it, whether it runs in this process or in another. */
 export interface Driver {
   directory(): Promise<Directory>
+  screen(userId: string): Promise<Screen>
   perform(action: Action): Promise<Report>
 }

@@ -3,7 +3,11 @@ import { ComponentType } from 'discord-api-types/v10'
 /** The fields that are shown, across every kind of component in a message or a modal. */
 export interface Component {
   type: number
+  custom_id?: string
   label?: string
+  required?: boolean
+  default?: boolean
+  max_values?: number
   description?: string | null
   content?: string
   placeholder?: string
@@ -11,7 +15,7 @@ export interface Component {
   url?: string
   disabled?: boolean
   emoji?: { name?: string }
-  options?: { label: string }[]
+  options?: { label: string; value: string; default?: boolean }[]
   media?: { url: string }
   file?: { url: string }
   items?: { media: { url: string } }[]

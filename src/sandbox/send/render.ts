@@ -49,10 +49,10 @@ function renderBody(message: APIMessage): string {
   ).join('\n')
 }
 
-function renderMessage({ message, place }: ShownMessage): string {
+function renderMessage({ message, place, updated }: ShownMessage): string {
   const isPrivate = ((message.flags ?? 0) & MessageFlags.Ephemeral) !== 0
   return present(
-    place && `(${place})`,
+    (place || updated) && `(${present(updated && 'updated', place).join(', ')})`,
     renderBody(message),
     isPrivate && '(only you can see this)',
   ).join('\n')

@@ -32,7 +32,7 @@ export interface CommandLine {
 
 const CLOSING_QUOTE: Record<string, string> = { '"': '"', "'": "'", '“': '”' }
 const LEADING_NAME = /^([^\s:]+):/
-const LATER_NAME = /(?<=\s)([^\s:]+):/g
+const LATER_WORD = /(?<=\s)\S/g
 /** Reads as a mistyped option, where "note: this", "12:30" and "https://…" read as text. */
 const OPTION_LIKE = /^\p{Ll}[\p{L}\p{N}_-]*:(?!\/\/)\S/u
 
@@ -83,12 +83,20 @@ function readQuoted(name: string, text: string, closing: string): [value: string
   throw badSyntax(`The value of ${name} opens a quote and never closes it. Add ${closing}.`)
 }
 
+/** The longest of `names` that opens `text`, as it was typed. A form's labels may hold spaces. */
+function knownName(text: string, names: string[]): string | undefined {
+  return names
+    .filter((name) => text.slice(0, name.length + 1).toLowerCase() === `${name}:`)
+    .map((name) => text.slice(0, name.length))
+    .sort((a, b) => b.length - a.length)[0]
+}
+
 function readValue(name: string, text: string, names: string[]): [value: string, rest: string] {
   const closing = CLOSING_QUOTE[text[0] ?? '']
   if (closing) return readQuoted(name, text, closing)
-  for (const { 1: word = '', index } of text.matchAll(LATER_NAME)) {
+  for (const { index } of text.matchAll(LATER_WORD)) {
     const rest = text.slice(index)
-    const startsOption = names.includes(word.toLowerCase()) || OPTION_LIKE.test(rest)
+    const startsOption = knownName(rest, names) !== undefined || OPTION_LIKE.test(rest)
     if (startsOption) return [text.slice(0, index).trim(), rest]
   }
   return [text.trim(), '']
@@ -103,7 +111,7 @@ export function parseValues(text: string, names: string[], owner: string): Map<s
   const known = `Its options are: ${listOf(names)}.`
   let rest = text.trim()
   while (rest !== '') {
-    const typed = LEADING_NAME.exec(rest)?.[1]
+    const typed = knownName(rest, names) ?? LEADING_NAME.exec(rest)?.[1]
     if (typed === undefined) {
       throw badSyntax(`${owner} expected name:value at "${firstWord(rest)[0]}". ${known}`)
     }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { ping, refused, setUp } from './harness.ts'
+import { button, ping, refused, row, setUp } from './harness.ts'
 
 const body = { content: 'Done' }
 
@@ -89,3 +89,36 @@ test('a raw click can update the message that it brings', async () => {
   })
   expect(messages).toMatchObject([{ id: '77', content: 'Done' }])
 })
+
+test.each([6, 7])(
+  "after callback %i to a button's modal, @original is its message",
+  async (type) => {
+    const { discord, rest, app, register, webhook } = await setUp()
+    await register(ping)
+    app.answer = () => ({ type: 4, data: { flags: 64, components: [row(button('go'))] } })
+    const [message] = (await discord.run('ping')).messages
+    const input = { type: 18, label: 'Why', component: { type: 4, style: 1, custom_id: 'why' } }
+    app.answer = () => ({
+      type: 9,
+      data: { custom_id: 'form', title: 'Form', components: [input] },
+    })
+    const click = await discord.click(message.id, 'go')
+    app.answer = () => (type === 7 ? { type, data: { content: 'Updated' } } : { type })
+    const submit = await discord.submit(click, { why: 'Because' })
+    expect(submit.interaction.message.id).toBe(message.id)
+
+    await rest.patch(`${webhook(submit)}/messages/@original`, { body })
+    expect(message).toMatchObject({ content: 'Done', flags: 64 })
+    expect(await rest.post(webhook(submit), { body })).toMatchObject({
+      flags: 0,
+      interaction_metadata: {
+        id: submit.interaction.id,
+        original_response_message_id: message.id,
+        triggering_interaction_metadata: {
+          id: click.interaction.id,
+          interacted_message_id: message.id,
+        },
+      },
+    })
+  },
+)

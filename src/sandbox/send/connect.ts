@@ -1,0 +1,46 @@
+import { join } from 'node:path'
+import { stateFolder } from '../control/address.ts'
+import { findSandbox } from '../control/client.ts'
+import type { Snapshot } from '../discord/snapshot.ts'
+import { savedFile } from '../saved-file.ts'
+import { exitOnSignals } from '../terminal.ts'
+import type { Driver } from './protocol.ts'
+
+const SNAPSHOT_VERSION = 1
+
+export interface Connection {
+  driver: Driver
+  close?(): Promise<void>
+}
+
+/** The running sandbox, or else a new one that takes up where the last `send` left off. */
+export async function connect(root: string): Promise<Connection> {
+  const running = await findSandbox(root)
+  if (running) return { driver: running }
+
+  const { startSandbox } = await import('../sandbox.ts')
+  const { driveSandbox } = await import('../driver.ts')
+  exitOnSignals()
+  const persist = stateFolder(root)
+  const file = savedFile<Snapshot>(join(persist, 'discord.json'), SNAPSHOT_VERSION)
+  try {
+    const sandbox = await startSandbox({ root, persist, snapshot: file.read(), trace: true })
+    const save = () => file.write(sandbox.discord.snapshot())
+    // Ahead of the handler that unlocks the storage, for a Ctrl-C.
+    process.prependListener('exit', save)
+    const close = () => {
+      process.off('exit', save)
+      save()
+      return sandbox.close()
+    }
+    return { driver: driveSandbox(sandbox), close }
+  } catch (error) {
+    if ((error as { code?: string }).code !== 'SANDBOX_RUNNING') throw error
+    console.error(
+      'Another sandbox is using the stored state, so this command runs without it, ' +
+        'and a later send cannot answer it.',
+    )
+    const sandbox = await startSandbox({ root, trace: true })
+    return { driver: driveSandbox(sandbox), close: sandbox.close }
+  }
+}

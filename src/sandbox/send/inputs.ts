@@ -1,0 +1,80 @@
+import { ComponentType, ApplicationCommandOptionType as OptionType } from 'discord-api-types/v10'
+import { GuildhandError } from '../../config/errors.ts'
+import { readOption, type Scope } from './action.ts'
+import type { Action, FieldValue, OptionValue, Screen } from './protocol.ts'
+import {
+  type Control,
+  controlsOn,
+  type FormField,
+  isButton,
+  openFields,
+  sameText,
+} from './screen.ts'
+import { parseValues } from './syntax.ts'
+
+/** An input's values are typed like those of the command option that matches it. */
+const OPTION_TYPES: Record<number, OptionType> = {
+  [ComponentType.Checkbox]: OptionType.Boolean,
+  [ComponentType.UserSelect]: OptionType.User,
+  [ComponentType.RoleSelect]: OptionType.Role,
+  [ComponentType.MentionableSelect]: OptionType.Mentionable,
+  [ComponentType.ChannelSelect]: OptionType.Channel,
+  [ComponentType.FileUpload]: OptionType.Attachment,
+}
+
+function readOne({ type, name, options }: FormField, text: string, scope: Scope): OptionValue {
+  // The person sees labels, so those win over another option's hidden value.
+  const labelled = options?.find(({ label }) => sameText(label, text))
+  if (labelled) return labelled.value
+  const choices = options?.map(({ label, value }) => ({ name: label, value }))
+  return readOption({ type: OPTION_TYPES[type] ?? OptionType.String, name, choices }, text, scope)
+}
+
+/** Commas part the values, unless the whole text is one label. */
+function readPicks(input: FormField, text: string, scope: Scope): OptionValue[] {
+  const isOneLabel = input.options?.some(({ label }) => sameText(label, text))
+  const parts = (isOneLabel ? [text] : text.split(',')).map((part) => part.trim())
+  return parts.filter((part) => part !== '').map((part) => readOne(input, part, scope))
+}
+
+export function readField(field: FormField, text: string, scope: Scope): FieldValue {
+  if (field.type === ComponentType.TextInput) return text
+  if (field.type === ComponentType.Checkbox) return readOne(field, text, scope)
+  return readPicks(field, text, scope)
+}
+
+/** Reads `field:value` pairs for the open modal. A field goes by its label or its custom ID. */
+export function readAnswer(screen: Screen, text: string, scope: Scope): Action {
+  const fields = openFields(screen)
+  const byName = new Map([
+    ...fields.map((field) => [field.custom_id.toLowerCase(), field] as const),
+    ...fields.toReversed().map((field) => [field.name.toLowerCase(), field] as const),
+  ])
+  const values = [...parseValues(text, [...byName.keys()], 'The form')].map(([name, typed]) => {
+    const field = byName.get(name) as FormField
+    return [field.custom_id, readField(field, typed, scope)]
+  })
+  return { kind: 'submit', as: screen.user.id, values: Object.fromEntries(values) }
+}
+
+export function clickOn({ user }: Screen, control: Control, values?: FieldValue): Action {
+  const { messageId, custom_id: customId } = control
+  return { kind: 'click', as: user.id, messageId, customId, values: values as string[] | undefined }
+}
+
+/** Chooses in the latest select that offers these values, or in the one that `placeholder:` names. */
+export function readSelection(screen: Screen, text: string, scope: Scope): Action {
+  const selects = controlsOn(screen.messages).filter((control) => !isButton(control))
+  const named = selects.find(({ name }) => sameText(text.slice(0, name.length + 1), `${name}:`))
+  const typed = named ? text.slice(named.name.length + 1) : text
+  let firstRefusal: unknown
+  for (const select of named ? [named] : selects) {
+    try {
+      return clickOn(screen, select, readPicks(select, typed, scope))
+    } catch (error) {
+      firstRefusal ??= error
+    }
+  }
+  const message = `${screen.user.name} sees no select. Run the command that shows one.`
+  throw firstRefusal ?? new GuildhandError('NO_SUCH_SELECT', message)
+}

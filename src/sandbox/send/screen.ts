@@ -1,0 +1,85 @@
+import { ComponentType } from 'discord-api-types/v10'
+import { GuildhandError } from '../../config/errors.ts'
+import { flatten } from '../discord/component-tree.ts'
+import type { Screen } from './protocol.ts'
+import type { Component } from './render-components.ts'
+import { listOf } from './syntax.ts'
+
+/** A button or select that sends an interaction. */
+export interface Control extends Component {
+  custom_id: string
+  messageId: string
+  /** A button's label or emoji, or a select's placeholder. */
+  name: string
+}
+
+/** One input of a modal. */
+export interface FormField extends Component {
+  custom_id: string
+  /** Its label. */
+  name: string
+}
+
+function everyComponent(components: readonly unknown[] | undefined): Component[] {
+  return flatten(components) as Component[]
+}
+
+export function isButton({ type }: Component): boolean {
+  return type === ComponentType.Button
+}
+
+export function sameText(a: string, b: string): boolean {
+  return a.trim().toLowerCase() === b.trim().toLowerCase()
+}
+
+/** What can be used on these messages, which are oldest first. The latest message's come first. */
+export function controlsOn(messages: Screen['messages']): Control[] {
+  return messages.toReversed().flatMap(({ id: messageId, components }) =>
+    everyComponent(components).flatMap((component) => {
+      const { custom_id, label, emoji, placeholder, disabled } = component
+      if (!custom_id || disabled) return []
+      const name = label ?? emoji?.name ?? placeholder ?? custom_id
+      return { ...component, custom_id, messageId, name }
+    }),
+  )
+}
+
+/** The latest message that has something to press or choose from. */
+export function latestWithControls({ messages }: Screen): Screen['messages'][number] | undefined {
+  return messages.findLast((message) => controlsOn([message]).length > 0)
+}
+
+/** The latest enabled button with this label, emoji or custom ID. */
+export function findButton(screen: Screen, label: string): Control {
+  const buttons = controlsOn(screen.messages).filter(isButton)
+  const found = buttons.find(
+    ({ name, emoji, custom_id }) =>
+      sameText(name, label) || emoji?.name === label || custom_id === label,
+  )
+  if (found) return found
+  const latest = latestWithControls(screen)
+  const names = buttons.filter(({ messageId }) => messageId === latest?.id).map(({ name }) => name)
+  throw new GuildhandError(
+    'NO_SUCH_BUTTON',
+    `${screen.user.name} sees no button "${label}" to press. The latest are: ${listOf(names)}.`,
+  )
+}
+
+export function fieldsOf(modal: NonNullable<Screen['modal']>): FormField[] {
+  const all = everyComponent(modal.components)
+  return all.flatMap((input) => {
+    const { custom_id } = input
+    if (!custom_id) return []
+    const label = all.find(({ component }) => component === input)?.label ?? input.label
+    return { ...input, custom_id, name: label ?? custom_id }
+  })
+}
+
+/** The fields of the modal that the person has open. */
+export function openFields({ modal, user }: Screen): FormField[] {
+  if (modal) return fieldsOf(modal)
+  throw new GuildhandError(
+    'NO_OPEN_FORM',
+    `${user.name} has no form open. Run the command, or press the button, that shows one.`,
+  )
+}

@@ -1,0 +1,27 @@
+import { parseDuration } from '../../config/duration.ts'
+import type { Scope } from './action.ts'
+import { clickOn, readAnswer, readSelection } from './inputs.ts'
+import type { Action, Screen } from './protocol.ts'
+import { findButton } from './screen.ts'
+
+type StepReader = (screen: Screen, text: string, scope: Scope) => Action
+
+const READERS = {
+  answer: readAnswer,
+  press: (screen, label) => clickOn(screen, findButton(screen, label)),
+  select: readSelection,
+  advance: (_screen, duration) => ({ kind: 'advance', ms: parseDuration(duration) }),
+} satisfies Record<string, StepReader>
+
+/** Something to do after a command, as it was typed. */
+export interface Step {
+  kind: keyof typeof READERS
+  text: string
+  /** Who does it, by name, mention or ID. */
+  as?: string
+}
+
+/** Turns a step into an action on what its person sees, or says what is wrong with it. */
+export function readStep({ kind, text }: Step, screen: Screen, scope: Scope): Action {
+  return READERS[kind](screen, text, scope)
+}
