@@ -100,6 +100,8 @@ async function act(sandbox: Sandbox, action: Action): Promise<Outcome> {
   }
   const startedAt = Date.now()
   const exchange = await runToEnd(sandbox, action)
+  // A conversation goes on in its object after the Worker's part has ended.
+  if (!exchange.failure) await sandbox.idle(startedAt + BACKGROUND_LIMIT_MS - Date.now())
   const stillThinking = await exchange.settled(startedAt + BACKGROUND_LIMIT_MS - Date.now()).then(
     () => undefined,
     () => 'The bot deferred its reply and never sent it, so Discord would show it thinking.',

@@ -20,6 +20,7 @@ import { readWorkerConfig } from './wrangler-config.ts'
 
 /** A sandbox may run for days. */
 const MAX_LOG_LINES = 10_000
+const IDLE_TIMEOUT_MS = 10_000
 
 export interface SandboxOptions {
   /** The project's folder, which holds wrangler.toml. */
@@ -62,6 +63,8 @@ export interface Sandbox extends ObjectControls {
    * own time, and has ended when this resolves. Timers such as `setTimeout` keep real time.
    */
   advance(ms: number): Promise<void>
+  /** Waits until no object runs an alarm or `waitUntil` work. False if one still does at the end. */
+  idle(timeoutMs?: number): Promise<boolean>
   /** A deploy: builds again and keeps storage. When it fails, the last version keeps running. */
   reload(changes?: Changes): Promise<void>
   /** A crash: kills workerd, and starts the same build on the same storage and port. */
@@ -168,6 +171,7 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
     outbound,
     invocations,
     ...controls,
+    idle: (timeoutMs = IDLE_TIMEOUT_MS) => clock.idle(url, timeoutMs),
     now: () => clock.now(),
     aheadMs: () => clock.offset,
     advance: (ms) => whileOpen(() => advance(ms)),

@@ -10,6 +10,8 @@ import type { ClockSetting } from './wrapper.ts'
 const FILE_VERSION = 1
 const POLL_MS = 5
 const ALARM_LIMIT_MS = 60_000
+/** Work under way may be about to set an alarm, or may be meant to outlast the advance. */
+const GRACE_MS = 2000
 const MAX_STOPS = 10_000
 const MAX_YEARS = 100
 const MAX_OFFSET_MS = MAX_YEARS * 365 * 24 * 3_600_000
@@ -45,6 +47,7 @@ export class Clock implements ClockSetting {
       const rule = `The clock moves only forward, by up to ${MAX_YEARS} years in all.`
       throw new GuildhandError('BAD_VALUE', `Cannot advance by ${ms} ms. ${rule}`)
     }
+    await this.idle(origin, GRACE_MS)
     await this.#tell(origin, { discover })
     try {
       for (let stops = 0; stops < MAX_STOPS; stops++) {
@@ -56,6 +59,14 @@ export class Clock implements ClockSetting {
     } finally {
       await this.#tell(origin, { rearmAll: true })
       this.#file.write(this.offset)
+    }
+  }
+
+  async idle(origin: string, timeoutMs: number): Promise<boolean> {
+    for (const giveUpAt = Date.now() + timeoutMs; ; await sleep(POLL_MS)) {
+      const { ringing, working } = await this.#tell(origin)
+      if (ringing + working === 0) return true
+      if (Date.now() >= giveUpAt) return false
     }
   }
 

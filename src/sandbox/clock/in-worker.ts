@@ -18,7 +18,10 @@ export interface ClockRequest {
 export interface ClockStatus {
   /** The earliest alarm, on the shifted clock. */
   nextAlarm: number | null
+  /** Alarms that are running, and work that they left to `waitUntil`. */
   ringing: number
+  /** Other work that objects left to `waitUntil`. */
+  working: number
 }
 
 interface Alarm extends ObjectAddress {
@@ -39,7 +42,9 @@ const realNow = Date.now
 /** workerd runs a Worker and all its objects in one isolate, so they share these. */
 const alarms = new Map<string, Alarm>()
 let offset = 0
-let ringing = 0
+const busy = { ringing: 0, working: 0 }
+/** The objects whose `alarm` method is running. */
+const inAlarm = new Set<string>()
 
 const now = () => realNow() + offset
 
@@ -87,6 +92,15 @@ function translateAlarms(storage: DurableObjectStorage, address: ObjectAddress):
   }
 }
 
+function countBackgroundWork(state: DurableObjectState): void {
+  const waitUntil = state.waitUntil.bind(state)
+  state.waitUntil = (promise) => {
+    const kind = inAlarm.has(String(state.id)) ? 'ringing' : 'working'
+    busy[kind]++
+    waitUntil(Promise.resolve(promise).finally(() => busy[kind]--))
+  }
+}
+
 /** The same class, with its alarms on the shifted clock. */
 export function shiftObject(Base: ObjectClass, binding: string): ObjectClass {
   class Shifted extends Base {
@@ -94,6 +108,7 @@ export function shiftObject(Base: ObjectClass, binding: string): ObjectClass {
 
     constructor(state: DurableObjectState, env: unknown) {
       translateAlarms(state.storage, { binding, id: String(state.id) })
+      countBackgroundWork(state)
       super(state, env)
       this.#state = state
     }
@@ -108,12 +123,15 @@ export function shiftObject(Base: ObjectClass, binding: string): ObjectClass {
   const ring = Base.prototype.alarm
   if (ring) {
     Shifted.prototype.alarm = async function (this: { ctx: DurableObjectState }, info) {
-      alarms.delete(String(this.ctx.id))
-      ringing++
+      const id = String(this.ctx.id)
+      alarms.delete(id)
+      inAlarm.add(id)
+      busy.ringing++
       try {
         return await ring.call(this, info)
       } finally {
-        ringing--
+        inAlarm.delete(id)
+        busy.ringing--
       }
     }
   }
@@ -133,7 +151,7 @@ async function control(request: ClockRequest, env: Namespaces): Promise<ClockSta
   )
   await Promise.all(outdated.map(rearm))
   const times = [...alarms.values()].map(({ at }) => at)
-  return { nextAlarm: times.length > 0 ? Math.min(...times) : null, ringing }
+  return { nextAlarm: times.length > 0 ? Math.min(...times) : null, ...busy }
 }
 
 /** The same handler, which also takes the sandbox's clock requests at the secret `path`. */
