@@ -37,18 +37,23 @@ async function attempt(env: Env, call: WebhookCall): Promise<Outcome> {
   const webhook = `${apiBase(env)}/v10/webhooks/${applicationId}/${encodeURIComponent(token)}`
   const headers: Record<string, string> = { 'user-agent': USER_AGENT }
   if (body && files.length === 0) headers['content-type'] = 'application/json'
+  // AbortSignal.timeout cannot be cleared, and its timer would keep a Durable Object awake.
+  const timeout = new AbortController()
+  const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS)
   try {
     const response = await fetch(messageId ? `${webhook}/messages/${messageId}` : webhook, {
       method,
       headers,
       body: files.length > 0 ? formData(body, files) : JSON.stringify(body),
-      signal: AbortSignal.timeout(TIMEOUT_MS),
+      signal: timeout.signal,
     })
     const data = await response.json<Outcome['data']>().catch(() => undefined)
     return { status: response.status, data, retryAfter: response.headers.get('retry-after') }
   } catch {
     // The runtime's own error may quote the URL, which holds the token.
     return { status: 0 }
+  } finally {
+    clearTimeout(timer)
   }
 }
 

@@ -94,6 +94,13 @@ describe.concurrent('slow handlers', () => {
     },
   )
 
+  test('one that nears 30 s says so, unless it is declared long', async ({ expect }) => {
+    const slowly = (command) => run('text', { command, after: 31_000 })
+    const [plain, long] = await Promise.all([slowly('open'), slowly('patient')])
+    await expect.poll(() => shown(long), { timeout: 45_000 }).toEqual(['text'])
+    expect(shown(plain)[0]).toMatch(/^🔒 This is taking longer/)
+  })
+
   test('a failure after a public defer is private', async ({ expect }) => {
     const exchange = await run('throws', { after: SLOW })
     await expect
