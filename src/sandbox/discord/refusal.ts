@@ -45,20 +45,23 @@ const REFUSALS = {
   threadLocked: [403, 160005, 'Thread is locked'],
 } as const
 
+/** One of the common errors by name, or one that a single subject has. */
+type Kind = keyof typeof REFUSALS | readonly [status: number, code: number, message: string]
+
 /** Thrown by a route to answer with one of Discord's errors. */
 export class Refusal extends Error {
   readonly status: number
   readonly body: Json
 
-  constructor(kind: keyof typeof REFUSALS, errors?: Json) {
-    const [status, code, message] = REFUSALS[kind]
+  constructor(kind: Kind, errors?: Json) {
+    const [status, code, message] = typeof kind === 'string' ? REFUSALS[kind] : kind
     super(errors ? `${message}: ${JSON.stringify(errors)}` : message)
     this.status = status
     this.body = { message, code, errors }
   }
 }
 
-export function refuse(kind: keyof typeof REFUSALS): never {
+export function refuse(kind: Kind): never {
   throw new Refusal(kind)
 }
 

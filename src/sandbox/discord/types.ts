@@ -5,8 +5,9 @@ export type Json = Record<string, unknown>
 export type Message = api.APIMessage & { guild_id?: string }
 export type Command = api.APIApplicationCommand
 export type Guild = Json & { id: string; name: string; owner_id: string }
-export type Role = api.APIRole & { guild_id: string }
-export type Member = api.APIGuildMember & { guild_id: string }
+type InGuild<Item> = Item & { guild_id: string }
+export type Role = InGuild<api.APIRole>
+export type Member = InGuild<api.APIGuildMember>
 export type Channel = Json & {
   id: string
   type: api.ChannelType
@@ -39,6 +40,33 @@ export interface State {
   files: Map<string, Upload>
   /** IDs of the users who refuse direct messages. */
   closedDms: Set<string>
+  /** The privileged intents that are switched on in the Developer Portal. */
+  intents: Set<'members' | 'presences' | 'content'>
+  webhooks: Map<string, api.APIWebhook>
+  invites: Map<string, api.APIExtendedInvite>
+  emojis: Map<string, InGuild<api.APIEmoji>>
+  stickers: Map<string, api.APISticker>
+  sounds: Map<string, api.APISoundboardSound>
+  scheduledEvents: Map<string, api.APIGuildScheduledEvent & { attendees: string[] }>
+  stageInstances: Map<string, api.APIStageInstance>
+  autoModRules: Map<string, api.APIAutoModerationRule>
+  auditLog: Map<string, InGuild<api.APIAuditLogEntry>>
+  entitlements: Map<string, api.APIEntitlement>
+  skus: Map<string, api.APISKU>
+  lobbies: Map<string, Json>
+  commandPermissions: Map<string, api.APIGuildApplicationCommandPermissions>
+  /** By `guildId:userId`. */
+  voiceStates: Map<string, api.APIVoiceState>
+  /** User IDs, by thread ID. */
+  threadMembers: Map<string, Set<string>>
+  /** User IDs, by `messageId:emoji`. */
+  reactions: Map<string, Set<string>>
+  /** User IDs, by `messageId:answerId`. */
+  pollVotes: Map<string, Set<string>>
+  /** When each pinned message was pinned. */
+  pins: Map<string, string>
+  /** By `guildId:welcome-screen` and `guildId:onboarding`. */
+  guildPages: Map<string, Json>
 }
 
 export interface Ids {

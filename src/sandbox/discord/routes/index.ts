@@ -1,18 +1,18 @@
 import type { Route } from '../route.ts'
 import { applicationRoutes } from './application.ts'
-import { channelRoutes } from './channels.ts'
 import { commandRoutes } from './commands.ts'
-import { guildRoutes } from './guilds.ts'
 import { interactionRoutes } from './interactions.ts'
-import { messageRoutes } from './messages.ts'
+import { peopleRoutes } from './people/index.ts'
+import { placeRoutes } from './places/index.ts'
+import { talkRoutes } from './talk/index.ts'
 import { userRoutes } from './users.ts'
 
 export const ROUTES: Route[] = [
   applicationRoutes,
-  channelRoutes,
+  placeRoutes,
   commandRoutes,
-  guildRoutes,
+  peopleRoutes,
   interactionRoutes,
-  messageRoutes,
+  talkRoutes,
   userRoutes,
 ].flat()

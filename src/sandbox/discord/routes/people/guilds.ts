@@ -1,9 +1,9 @@
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10'
-import { page } from '../paging.ts'
-import { demand, joinedGuild } from '../permissions.ts'
-import { refuse } from '../refusal.ts'
-import { type Call, type Route, route } from '../route.ts'
-import { inGuild, withoutGuild } from '../world.ts'
+import { page } from '../../paging.ts'
+import { demand, joinedGuild } from '../../permissions.ts'
+import { refuse } from '../../refusal.ts'
+import { type Call, type Route, route } from '../../route.ts'
+import { inGuild, withoutGuild } from '../../world.ts'
 
 const guildId = ({ world, params }: Call<'guild_id'>) => joinedGuild(world, params.guild_id).id
 const roles = (call: Call<'guild_id'>) =>

@@ -1,10 +1,10 @@
 import { PermissionFlagsBits as Can, ChannelType as Type } from 'discord-api-types/v10'
 import { z } from 'zod'
-import { botCan, demand, joinedGuild, visibleChannel } from '../permissions.ts'
-import { refuseField } from '../refusal.ts'
-import { Answer, type Route, route } from '../route.ts'
-import { bitset, flag, integer, list, parse, snowflake, text } from '../shapes/form.ts'
-import { inGuild } from '../world.ts'
+import { botCan, demand, joinedGuild, visibleChannel } from '../../permissions.ts'
+import { refuseField } from '../../refusal.ts'
+import { Answer, type Route, route } from '../../route.ts'
+import { bitset, flag, integer, list, parse, snowflake, text } from '../../shapes/form.ts'
+import { inGuild } from '../../world.ts'
 
 const overwrite = z.strictObject({
   id: snowflake,

@@ -12,15 +12,15 @@ import {
   editMessage,
   hasFlag,
   saveMessage,
-} from '../messages.ts'
-import { page } from '../paging.ts'
-import { botCan, demand, visibleChannel } from '../permissions.ts'
-import { refuse, refuseField } from '../refusal.ts'
-import { type Call, type Route, route } from '../route.ts'
-import { parse } from '../shapes/form.ts'
-import { createShape, editShape, type MessageBody } from '../shapes/message.ts'
-import type { Channel, Message } from '../types.ts'
-import type { World } from '../world.ts'
+} from '../../messages.ts'
+import { page } from '../../paging.ts'
+import { botCan, demand, visibleChannel } from '../../permissions.ts'
+import { refuse, refuseField } from '../../refusal.ts'
+import { type Call, type Route, route } from '../../route.ts'
+import { parse } from '../../shapes/form.ts'
+import { createShape, editShape, type MessageBody } from '../../shapes/message.ts'
+import type { Channel, Message } from '../../types.ts'
+import type { World } from '../../world.ts'
 
 const NONCE_LIFE_MS = 5 * 60_000
 const WITHOUT_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia]

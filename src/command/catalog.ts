@@ -1,0 +1,26 @@
+import type { ToolCatalog } from '../tools/catalog.ts'
+import type { Prompt, Resource } from './mcp-items.ts'
+
+export interface ItemEntry<Item, Listing> {
+  toolset?: string
+  /** Its item in MCP's list. */
+  listing: Listing
+  load(): Promise<Item>
+}
+
+interface Named {
+  name: string
+  title: string
+  description: string
+}
+
+/** Every tool, resource and prompt, built in or the project's. The build makes it one lazy chunk. */
+export interface Catalog {
+  tools: ToolCatalog
+  /** `uri` is a template when it has `{name}` parts. */
+  resources: ItemEntry<Resource, Named & { uri: string; mimeType?: string }>[]
+  prompts: ItemEntry<
+    Prompt,
+    Named & { arguments: { name: string; description?: string; required: boolean }[] }
+  >[]
+}

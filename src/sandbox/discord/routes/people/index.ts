@@ -1,0 +1,4 @@
+import type { Route } from '../../route.ts'
+import { guildRoutes } from './guilds.ts'
+
+export const peopleRoutes: Route[] = [guildRoutes].flat()

@@ -1,0 +1,45 @@
+import type { Caller } from './caller.ts'
+import { CORE_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET, type ToolEntry } from './catalog.ts'
+
+/** Who is calling, through which door, and within what bounds. Plain data. */
+export interface Access {
+  caller: Caller
+  /** `discord` is a handler that a signed interaction began. */
+  door: 'discord' | 'mcp' | 'automation' | 'ai' | 'fxgp'
+  /** Acts with the bot's rights in place of the caller's. Only an author's code can set it. */
+  asBot?: boolean
+  readOnly?: boolean
+  /** The only guild that it may touch. */
+  guildId?: string
+  /** The only toolsets that it may use, beside the project's own. Default: all but `raw`. */
+  toolsets?: readonly string[]
+}
+
+/** True when the call is not limited by a member's or a guest's rights. */
+export function hasBotRights({ caller, asBot }: Access): boolean {
+  return asBot === true || caller.kind === 'operator' || caller.kind === 'automation'
+}
+
+/** Why this access may not call this tool at all, or undefined when it may. */
+export function barredFrom(access: Access, entry: ToolEntry): string | undefined {
+  const { name, toolset, risk, operatorOnly } = entry
+  if (access.readOnly && risk !== 'read') {
+    return `${name} is a write, and this connection is read-only.`
+  }
+  if (operatorOnly && !hasBotRights(access)) return `${name} is for the bot's operator alone.`
+  if (toolset === RAW_TOOLSET && access.caller.kind !== 'operator') {
+    return `${name} is for the bot's operator alone.`
+  }
+  const isOffered = access.toolsets?.includes(toolset) ?? toolset !== RAW_TOOLSET
+  if (isOffered || toolset === PROJECT_TOOLSET) return undefined
+  return `${name} is in the toolset "${toolset}", which is not enabled. Add it to ?toolsets=.`
+}
+
+/** Whether `tools/list` shows it. What is permitted but not shown is found by `search_tools`. */
+export function isListed(access: Access, entry: ToolEntry): boolean {
+  if (!entry.listed || barredFrom(access, entry)) return false
+  const { toolset } = entry
+  return (
+    access.toolsets !== undefined || toolset === PROJECT_TOOLSET || CORE_TOOLSETS.includes(toolset)
+  )
+}

@@ -1,0 +1,21 @@
+import type { Change } from '../tool.ts'
+
+type Data = Record<string, unknown>
+
+/** The fields that are not undefined. A field left out of an edit keeps its value. */
+export function givenFields<Fields extends Data>(fields: Fields): Partial<Fields> {
+  const given = Object.entries(fields).filter(([, value]) => value !== undefined)
+  return Object.fromEntries(given) as Partial<Fields>
+}
+
+/** The values in `source` of just those fields that `like` has. */
+export function fieldsOf(source: Data, like: Data): Data {
+  return Object.fromEntries(Object.keys(like).map((field) => [field, source[field] ?? null]))
+}
+
+/** A change for each field of `after` that differs from `before`. */
+export function changesTo(target: string, before: Data, after: Data): Change[] {
+  return Object.entries(givenFields(after))
+    .map(([field, value]) => ({ target, field, before: before[field] ?? null, after: value }))
+    .filter((change) => JSON.stringify(change.before) !== JSON.stringify(change.after))
+}

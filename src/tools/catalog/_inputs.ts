@@ -1,0 +1,58 @@
+import * as z from 'zod'
+import { parseDuration } from '../../config/duration.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { parsePermissions, permissionNames } from '../../discord/permissions/flags.ts'
+
+/**
+ * A parameter that is listed as a string, since many clients take no union, and read by `parse`.
+ * A number or a list, which models often send instead, is taken as its text.
+ */
+export function readAs<Value>(
+  parse: (text: string) => Value,
+  description: string,
+): z.ZodType<Value> {
+  const asText = (given: unknown) =>
+    Number.isSafeInteger(given) || Array.isArray(given) ? String(given) : given
+  const parsed = z.string().transform((text, context) => {
+    try {
+      return parse(text.trim())
+    } catch (error) {
+      if (!(error instanceof GuildhandError)) throw error
+      context.addIssue({ code: 'custom', message: error.message })
+      return z.NEVER
+    }
+  })
+  return z.preprocess(asText, parsed).describe(description)
+}
+
+export function permissions(): z.ZodType<bigint> {
+  return readAs(parsePermissions, 'Names such as "ViewChannel,SendMessages", or a decimal')
+}
+
+export function duration(): z.ZodType<number> {
+  return readAs(
+    (text) => parseDuration(text, { bareUnit: 'm' }),
+    '30m, 1h, 7d; a number is minutes',
+  )
+}
+
+const WHITE = 0xffffff
+
+function parseColor(text: string): number {
+  if (/^#[\da-f]{6}$/i.test(text)) return Number.parseInt(text.slice(1), 16)
+  if (/^\d+$/.test(text) && Number(text) <= WHITE) return Number(text)
+  throw new GuildhandError('INVALID_INPUT', `must be #rrggbb, or an integer up to ${WHITE}`)
+}
+
+export function color(): z.ZodType<number> {
+  return readAs(parseColor, '#rrggbb')
+}
+
+export function colorText(value: number): string {
+  return `#${value.toString(16).padStart(6, '0')}`
+}
+
+/** Handing out Administrator or a Manage permission is destructive. */
+export function grantsPower(bits: bigint): boolean {
+  return permissionNames(bits).some((name) => name === 'Administrator' || name.startsWith('Manage'))
+}

@@ -1,0 +1,175 @@
+import type { APIRole } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { permissionNames } from '../../discord/permissions/flags.ts'
+import { refuse } from '../errors.ts'
+import { ref } from '../refs.ts'
+import { type Tool, tool } from '../tool.ts'
+import { changesTo, fieldsOf, givenFields } from './_edits.ts'
+import { color, colorText, grantsPower, permissions } from './_inputs.ts'
+
+const roleOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  position: z.number(),
+  color: z.string(),
+  permissions: z.array(z.string()),
+  hoist: z.boolean(),
+  mentionable: z.boolean(),
+  managed: z.boolean(),
+})
+
+function showRole(role: APIRole): z.input<typeof roleOutput> {
+  const { id, name, position, hoist, mentionable, managed } = role
+  const looks = { color: colorText(role.colors?.primary_color ?? role.color), hoist, mentionable }
+  return { id, name, position, ...looks, permissions: permissionNames(role.permissions), managed }
+}
+
+const settings = z.object({
+  name: z.string().trim().min(1).max(100),
+  color: color().optional(),
+  permissions: permissions().optional(),
+  hoist: z.boolean().optional().describe('Show its members apart'),
+  mentionable: z.boolean().optional(),
+})
+
+type Settings = Partial<z.output<typeof settings>>
+
+function toBody({ name, color, permissions, hoist, mentionable }: Settings) {
+  const colors =
+    color === undefined
+      ? undefined
+      : { primary_color: color, secondary_color: null, tertiary_color: null }
+  return { name, colors, permissions: permissions?.toString(), hoist, mentionable }
+}
+
+/** Settings in the form that `showRole` gives them, to compare and to show. */
+function shown(given: Settings) {
+  return givenFields({
+    name: given.name,
+    color: given.color === undefined ? undefined : colorText(given.color),
+    permissions: given.permissions === undefined ? undefined : permissionNames(given.permissions),
+    hoist: given.hoist,
+    mentionable: given.mentionable,
+  })
+}
+
+function added(role: APIRole, wanted: bigint | undefined): bigint {
+  return (wanted ?? 0n) & ~BigInt(role.permissions)
+}
+
+export const listRoles: Tool = tool({
+  name: 'list_roles',
+  title: 'List roles',
+  description: "The guild's roles, highest first.",
+  toolset: 'roles',
+  risk: 'read',
+  permissions: [],
+  input: z.object({}),
+  output: z.object({ roles: z.array(roleOutput) }),
+  list: { field: 'roles' },
+  run: (ctx) => ({ roles: ctx.guild.roles.map(showRole) }),
+})
+
+export const createRole: Tool = tool({
+  name: 'create_role',
+  title: 'Create a role',
+  description: 'Creates a role at the bottom. It has no permissions unless some are given.',
+  toolset: 'roles',
+  risk: 'varies',
+  audited: true,
+  permissions: ['ManageRoles'],
+  input: settings,
+  output: z.object({ role: roleOutput }),
+  needs: (input) => [{ grants: input.permissions ?? 0n }],
+  plan: (_ctx, input) => ({
+    summary: `Create the role @${input.name}`,
+    changes: changesTo(`@${input.name}`, {}, shown(input)),
+    destructive: grantsPower(input.permissions ?? 0n),
+  }),
+  async run(ctx, input) {
+    // Left out, the permissions would be a copy of @everyone's.
+    const body = toBody({ ...input, permissions: input.permissions ?? 0n })
+    return {
+      role: showRole(
+        await ctx.discord.post('/guilds/{guild_id}/roles', { guild_id: ctx.guild.id, body }),
+      ),
+    }
+  },
+  undo: (input, _data, { role }) => ({
+    steps: [{ tool: 'delete_role', input: { role_id: role.id } }],
+    unchanged: [{ path: `/guilds/{guild_id}/roles/${role.id}`, fields: { name: input.name } }],
+  }),
+})
+
+export const editRole: Tool = tool({
+  name: 'edit_role',
+  title: 'Edit a role',
+  description: 'Changes a role. permissions replaces the whole set.',
+  toolset: 'roles',
+  risk: 'varies',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageRoles'],
+  input: z.object({ role_id: ref.role({ fresh: true }), ...settings.partial().shape }),
+  output: z.object({ role: roleOutput }),
+  needs: ({ role_id: role, permissions }) => [
+    { aboveRole: role },
+    { grants: added(role, permissions) },
+  ],
+  plan(_ctx, { role_id: role, ...given }) {
+    const after = shown(given)
+    if (Object.keys(after).length === 0)
+      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    const before = fieldsOf({ ...showRole(role), permissions: role.permissions }, after)
+    return {
+      summary: `Edit the role @${role.name}`,
+      changes: changesTo(`@${role.name}`, showRole(role), after),
+      destructive: grantsPower(added(role, given.permissions)),
+      data: { before },
+    }
+  },
+  async run(ctx, { role_id: role, ...given }) {
+    const target = { guild_id: ctx.guild.id, role_id: role.id, body: toBody(given) }
+    return { role: showRole(await ctx.discord.patch('/guilds/{guild_id}/roles/{role_id}', target)) }
+  },
+  undo: ({ role_id: role, ...given }, { before }) => ({
+    steps: [{ tool: 'edit_role', input: { role_id: role.id, ...before } }],
+    unchanged: [
+      { path: `/guilds/{guild_id}/roles/${role.id}`, fields: givenFields(toBody(given)) },
+    ],
+  }),
+})
+
+export const deleteRole: Tool = tool({
+  name: 'delete_role',
+  title: 'Delete a role',
+  description: 'Deletes a role, and takes it from everyone who has it.',
+  toolset: 'roles',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageRoles'],
+  input: z.object({ role_id: ref.role({ fresh: true }) }),
+  output: z.object({ id: z.string(), name: z.string() }),
+  needs: ({ role_id: role }) => [{ aboveRole: role }],
+  plan(ctx, { role_id: role }) {
+    if (role.id === ctx.guild.id || role.managed) {
+      refuse(
+        'INVALID_INPUT',
+        `@${role.name} belongs to Discord or an integration, and cannot be deleted.`,
+      )
+    }
+    return {
+      summary: `Delete the role @${role.name}`,
+      changes: [{ target: `@${role.name}`, before: showRole(role), after: null }],
+      lost: ["the role's ID", 'who had the role'],
+    }
+  },
+  async run(ctx, { role_id: { id, name } }) {
+    await ctx.discord.delete('/guilds/{guild_id}/roles/{role_id}', {
+      guild_id: ctx.guild.id,
+      role_id: id,
+    })
+    return { id, name }
+  },
+})

@@ -1,0 +1,26 @@
+import { GuildhandError } from '../config/errors.ts'
+
+const SHOWN = [
+  'INVALID_INPUT',
+  'NOT_FOUND',
+  'AMBIGUOUS',
+  'WRONG_GUILD',
+  'GUILD_REQUIRED',
+  'MISSING_PERMISSION',
+  'MISSING_INTENT',
+  'ROLE_TOO_LOW',
+  'NOT_ALLOWED',
+  'CONFLICT',
+] as const
+
+export type RefusalCode = (typeof SHOWN)[number]
+
+/** Stops a tool call. The message gives the cause and the fix, and the caller is shown it. */
+export function refuse(code: RefusalCode, message: string): never {
+  throw new GuildhandError(code, message)
+}
+
+/** Goes by the code, since a replayed error has lost its class. */
+export function isRefusal(error: unknown): error is GuildhandError {
+  return error instanceof GuildhandError && SHOWN.includes(error.code as RefusalCode)
+}

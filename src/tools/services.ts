@@ -1,0 +1,102 @@
+import type { output, ZodType } from 'zod'
+import type { Logger } from '../config/log.ts'
+import type { Env } from '../config/settings.ts'
+import type { Discord } from '../discord/client.ts'
+import type { createJobs } from '../session/store/jobs.ts'
+import type { Stores } from '../session/store/store.ts'
+import type { AskOptions, QuestionOptions } from '../session/waiting.ts'
+import type { Caller } from './caller.ts'
+
+type Jobs = ReturnType<typeof createJobs>
+type Data = Record<string, unknown>
+
+/** The management tools. A refusal throws an error whose message is fit to show to the caller. */
+export interface Tools {
+  /**
+   * Calls a tool with the caller's rights, in the handler's guild.
+   *
+   * @example
+   * await ctx.tools.call('timeout_member', { user_id: user.id, duration: '10m' })
+   */
+  call<Result = Data>(name: string, input?: Data): Promise<Result>
+  /** Calls a tool with the bot's rights. It is still held to the handler's guild, and logged. */
+  asBot<Result = Data>(name: string, input?: Data): Promise<Result>
+}
+
+/** What `ctx` has in every command, tool, listener and job. */
+export interface Services {
+  caller: Caller
+  /** Undefined outside a guild. */
+  guildId: string | undefined
+  env: Env
+  /** Discord's REST API, with the bot's rights. */
+  readonly discord: Discord
+  readonly tools: Tools
+  /** Lasting data of this guild, this user and the whole application. */
+  readonly store: Stores
+  /**
+   * Runs a `job` later, up to a year ahead.
+   *
+   * @example
+   * await ctx.schedule(reminder, '2h', { text: 'Tea' })
+   */
+  readonly schedule: Jobs['schedule']
+  /** Lists and cancels what was scheduled. */
+  readonly jobs: Jobs['jobs']
+  readonly log: Logger
+  /**
+   * Runs `work` once, however often the handler is replayed, and keeps its result. Clocks, random
+   * numbers and your own `fetch` calls go here when they come before a wait.
+   *
+   * @example
+   * const roll = await ctx.step('roll', () => Math.ceil(Math.random() * 6))
+   */
+  step<Value>(name: string, work: () => Value | Promise<Value>): Promise<Value>
+}
+
+/** What `ctx` has when someone is there to answer. */
+export interface Asking {
+  /**
+   * Asks for a value of a zod schema. The wait survives restarts and deploys. Cancel and timeout
+   * throw `CANCELLED` and `TIMED_OUT`, which end the handler quietly unless it catches them.
+   *
+   * @example
+   * const { title } = await ctx.ask(z.object({ title: z.string().max(80) }))
+   */
+  ask<Schema extends ZodType>(schema: Schema, options?: AskOptions): Promise<output<Schema>>
+  /**
+   * Asks yes or no.
+   *
+   * @example
+   * if (!(await ctx.confirm('Reset the scores?', { permission: 'ManageGuild' }))) return 'Kept.'
+   */
+  confirm(text: string, options?: QuestionOptions): Promise<boolean>
+}
+
+/** A piece of an MCP result, prompt or sampling message. `data` and `blob` are base64. */
+export type Content =
+  | { type: 'text'; text: string }
+  | { type: 'image' | 'audio'; data: string; mimeType: string }
+  | { type: 'resource_link'; uri: string; name: string; mimeType?: string }
+  | {
+      type: 'resource'
+      resource: { uri: string; mimeType?: string } & ({ text: string } | { blob: string })
+    }
+
+export interface SampleRequest {
+  prompt: string
+  system?: string
+  /** Default: 1,000. */
+  maxTokens?: number
+}
+
+/** What an MCP client offers a tool. What it lacks throws `CLIENT_LACKS`. */
+export interface Client {
+  /** Aborted when the caller gives up. */
+  signal: AbortSignal
+  progress(done: number, total?: number, message?: string): void
+  /** Asks the client's own model. */
+  sample(request: SampleRequest): Promise<{ text: string; model: string }>
+  /** The folders that the client has opened. */
+  roots(): Promise<{ uri: string; name?: string }[]>
+}

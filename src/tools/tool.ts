@@ -1,0 +1,124 @@
+import type { input, output, ZodObject } from 'zod'
+import type { PermissionName } from '../discord/permissions/flags.ts'
+import type { Channel, Guild, Need } from './guild.ts'
+import type { Asking, Client, Content, Services } from './services.ts'
+
+type Maybe<Value> = Value | Promise<Value>
+type Data = Record<string, unknown>
+
+/** What a tool's functions get. */
+export interface ToolContext extends Services, Asking, Client {
+  /** Only a tool that declares `permissions` has a guild. */
+  readonly guild: Guild
+}
+
+/** One thing that a write alters. People read it, so give names and not IDs. */
+export interface Change {
+  /** Such as `#general`. */
+  target: string
+  field?: string
+  before?: unknown
+  after?: unknown
+}
+
+/** What a write would do. It is shown by `dry_run` and to an approver, and kept in the log. */
+export interface Plan<Kept = unknown> {
+  /** One line, such as `Delete #general`. */
+  summary: string
+  changes?: Change[]
+  /** For a tool whose risk `varies`: whether this call is destructive. */
+  destructive?: boolean
+  /** What cannot be brought back, such as `the messages in #general`. */
+  lost?: string[]
+  /** What `run` and `undo` need: the exact targets that were shown, and the state before. */
+  data?: Kept
+}
+
+/** How to reverse a write that was done. */
+export interface Undo {
+  /** Calls that pass the same checks as any other. Give IDs, never names. */
+  steps: { tool: string; input: Data }[]
+  /**
+   * What must still be so, or someone has changed the thing since: a GET of `path` has these
+   * fields with these values (lists in any order), or with `null` finds nothing. `{guild_id}` in
+   * the path is filled in.
+   */
+  unchanged?: { path: string; fields: Data | null }[]
+}
+
+export type Risk = 'read' | 'write' | 'destructive' | 'varies'
+
+export interface ToolDeclaration<Input extends ZodObject, Result, Kept> {
+  /** Letters, digits, `_` and `-`. */
+  name: string
+  title: string
+  description: string
+  /** A destructive call runs only once a person has agreed. With `varies`, its plan says. */
+  risk: Risk
+  /** Making the same call again changes nothing more. Reads always are. */
+  idempotent?: boolean
+  /** Its own parameters. `guild_id`, `dry_run`, `reason` and `cursor` are added where they apply. */
+  input: Input
+  /**
+   * What the bot and the caller both need. Declaring it, even empty, makes this a tool about a
+   * guild. They are needed in the first channel among the inputs, if there is one.
+   */
+  permissions?: readonly PermissionName[]
+  /** The channel in which `permissions` are needed, if not that one. Undefined is the guild. */
+  where?(input: output<Input>): Channel | undefined
+  /** Further needs that depend on the inputs: rank, grants, other channels. */
+  needs?(input: output<Input>, guild: Guild): (Need | false | undefined)[]
+  /** Works out what a write would do, and changes nothing. */
+  plan?(ctx: ToolContext, input: output<Input>): Maybe<Plan<Kept>>
+  run(ctx: ToolContext, input: output<Input>, data: Kept): Maybe<Result>
+  undo?(input: output<Input>, data: Kept, result: Result): Undo | undefined
+  /** Discord's audit log takes a reason for it, so it has a `reason` parameter. */
+  audited?: boolean
+  /**
+   * Names the output's list, which is cut at an item when the result is too large. With `param`,
+   * a `cursor` is that parameter's value, the `key` (default `id`) of the last item given; then
+   * `run` returns `next_cursor` when there is more.
+   */
+  list?: { field: string; key?: string; param?: string }
+  /** Groups it for `?toolsets=`. Default: `project`, which is always offered. */
+  toolset?: string
+  /** False keeps it callable, but out of every list. */
+  listed?: boolean
+  /** Only for callers with the bot's own rights: never a member or a guest. */
+  operatorOnly?: boolean
+}
+
+export interface Tool extends ToolDeclaration<ZodObject, unknown, unknown> {
+  kind: 'tool'
+  output?: ZodObject
+}
+
+type ResultOf<Output> = Output extends ZodObject
+  ? input<Output> & { next_cursor?: string }
+  : string | Content[]
+
+/**
+ * Declares an MCP tool. With an `output` schema, `run` returns an object of it; without one, text
+ * or a list of content.
+ *
+ * @example
+ * export default tool({
+ *   name: 'count_roles',
+ *   title: 'Count roles',
+ *   description: 'How many roles the guild has.',
+ *   risk: 'read',
+ *   permissions: [],
+ *   input: z.object({}),
+ *   output: z.object({ count: z.number() }),
+ *   run: (ctx) => ({ count: ctx.guild.roles.length }),
+ * })
+ */
+export function tool<
+  Input extends ZodObject,
+  Output extends ZodObject | undefined = undefined,
+  Kept = undefined,
+>(
+  declaration: ToolDeclaration<Input, NoInfer<ResultOf<Output>>, Kept> & { output?: Output },
+): Tool {
+  return { ...declaration, kind: 'tool' } as unknown as Tool
+}
