@@ -55,6 +55,10 @@ const BOT =
     'CreateGuildExpressions',
     'CreatePrivateThreads',
     'MentionEveryone',
+    'SendTTSMessages',
+    'UseExternalStickers',
+    'UseSoundboard',
+    'RequestToSpeak',
   )
 
 function user(userId: string, username: string): APIUser {

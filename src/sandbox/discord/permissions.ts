@@ -12,6 +12,20 @@ const THREADS = [
   ChannelType.PrivateThread,
   ChannelType.AnnouncementThread,
 ]
+const VOICE = [ChannelType.GuildVoice, ChannelType.GuildStageVoice]
+const WITH_CONNECTING =
+  Can.ManageChannels |
+  Can.Speak |
+  Can.Stream |
+  Can.UseVAD |
+  Can.PrioritySpeaker |
+  Can.MuteMembers |
+  Can.DeafenMembers |
+  Can.MoveMembers |
+  Can.RequestToSpeak |
+  Can.UseSoundboard |
+  Can.UseExternalSounds |
+  Can.UseEmbeddedActivities
 
 export const has = (bits: bigint | number, wanted: bigint | number): boolean =>
   (BigInt(bits) & BigInt(wanted)) === BigInt(wanted)
@@ -44,6 +58,10 @@ export function permissionsOf(world: World, userId: string, place: Partial<Chann
       )
     }
     if (!has(bits, Can.ViewChannel)) return 0n
+    if (place.type === ChannelType.PrivateThread && !has(bits, Can.ManageThreads)) {
+      if (!world.state.threadMembers.get(place.id ?? '')?.has(userId)) return 0n
+    }
+    if (VOICE.includes(place.type) && !has(bits, Can.Connect)) bits &= ~WITH_CONNECTING
     if (isThread)
       bits = has(bits, Can.SendMessagesInThreads)
         ? bits | Can.SendMessages
@@ -54,18 +72,32 @@ export function permissionsOf(world: World, userId: string, place: Partial<Chann
   return timedOut ? bits & READING : bits
 }
 
+/** Of two roles in the same position, the older is higher. */
+export function highestFirst(world: World, guildId: string): Role[] {
+  return inGuild(world.state.roles, guildId).sort(
+    (a, b) => b.position - a.position || Number(BigInt(a.id) - BigInt(b.id)),
+  )
+}
+
+/** How many roles are above a member's highest. */
+function rolesAbove(world: World, guildId: string, userId: string): number {
+  return highestFirst(world, guildId).findIndex(
+    ({ id }) => id === guildId || world.member(guildId, userId)?.roles.includes(id),
+  )
+}
+
 /** Whether one member may kick, ban or change another. */
 export function outranks(world: World, guild: Guild, actorId: string, targetId: string): boolean {
   if (targetId === guild.owner_id) return false
   if (actorId === guild.owner_id) return true
-  const highestFirst = (a: Role, b: Role) =>
-    b.position - a.position || Number(BigInt(a.id) - BigInt(b.id))
-  const roles = inGuild(world.state.roles, guild.id).sort(highestFirst)
-  const rank = (userId: string) =>
-    roles.findIndex(
-      ({ id }) => id === guild.id || world.member(guild.id, userId)?.roles.includes(id),
-    )
-  return rank(actorId) < rank(targetId)
+  return rolesAbove(world, guild.id, actorId) < rolesAbove(world, guild.id, targetId)
+}
+
+/** The bot may change, move and hand out only the roles below its highest. */
+export function demandAbove(world: World, { id, guild_id }: Role): void {
+  if (world.state.guilds.get(guild_id)?.owner_id === world.ids.bot) return
+  const index = highestFirst(world, guild_id).findIndex((role) => role.id === id)
+  if (index <= rolesAbove(world, guild_id, world.ids.bot)) refuse('missingPermissions')
 }
 
 export function botCan(world: World, place: Partial<Channel>, wanted: bigint): boolean {
