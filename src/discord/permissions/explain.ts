@@ -1,0 +1,134 @@
+import {
+  governingChannel,
+  isThread,
+  type PermissionGuild,
+  type Place,
+  permissionSteps,
+  rolesOf,
+  type Step,
+  type Subject,
+} from './effective.ts'
+import { type PermissionName, permissionBits, permissionLabel } from './flags.ts'
+
+/** Whole sentences, in which "it" is the permission. They follow one that names who lacks it. */
+export interface Explanation {
+  cause: string
+  fix: string
+}
+
+const CHANNEL_SETTINGS = 'Edit Channel > Permissions'
+const ROLE_SETTINGS = 'Server Settings > Roles'
+
+function formIn(place: Place | undefined, permission: PermissionName): PermissionName {
+  const isThreadSend = permission === 'SendMessages' && place && isThread(place.channel)
+  return isThreadSend ? 'SendMessagesInThreads' : permission
+}
+
+function channelText(place: Place | undefined): string {
+  const name = place && governingChannel(place)?.name
+  return name ? `The channel #${name}` : 'The channel'
+}
+
+function rolesText(guild: PermissionGuild, ids: string[]): string {
+  const names = guild.roles.filter(({ id }) => ids.includes(id)).map(({ name }) => `"${name}"`)
+  if (ids.length === 1 && ids[0] === guild.id) return '@everyone'
+  return `the ${names.length === 1 ? 'role' : 'roles'} ${names.join(', ')}`
+}
+
+/** Whom a step's overwrites allow or deny the bit to. */
+function holdersText(guild: PermissionGuild, step: Step, side: 'allow' | 'deny', bit: bigint) {
+  if (step.rule === 'member_overwrite') return 'this member'
+  const ids = (step.overwrites ?? []).filter((one) => BigInt(one[side]) & bit).map(({ id }) => id)
+  return rolesText(guild, ids)
+}
+
+/** The first step to deny the bit since it was last allowed. A later denial changes nothing. */
+function losingStep(steps: Step[], bit: bigint): Step | undefined {
+  const since = steps.slice(steps.findLastIndex(({ allow }) => allow & bit) + 1)
+  const denials = since.filter(({ deny }) => deny & bit)
+  // Among overwrites it is the last that has to change, since it outranks the others.
+  return denials.findLast(({ overwrites }) => overwrites) ?? denials[0]
+}
+
+/** Why a subject lacks a permission, and how to grant it. Call it only for one that is lacking. */
+export function explainMissing(
+  guild: PermissionGuild,
+  subject: Subject,
+  permission: PermissionName,
+  place?: Place,
+  now: number = Date.now(),
+): Explanation {
+  const name = formIn(place, permission)
+  const bit = permissionBits([name])
+  const it = name === permission ? 'it' : permissionLabel(name)
+  const step = losingStep(permissionSteps(guild, subject, place, now), bit)
+  const forWantOf = (needed: PermissionName): Explanation => {
+    const { cause, fix } = explainMissing(guild, subject, formIn(place, needed), place, now)
+    const label = permissionLabel(formIn(place, needed))
+    return { cause: `It counts for nothing without ${label}, which is missing. ${cause}`, fix }
+  }
+
+  switch (step?.rule) {
+    case 'everyone_overwrite':
+    case 'role_overwrites':
+    case 'member_overwrite': {
+      const holders = holdersText(guild, step, 'deny', bit)
+      const whom = step.rule === 'everyone_overwrite' ? ' for one of their roles' : ''
+      return {
+        cause: `${channelText(place)} denies ${it} to ${holders}.`,
+        fix: `Allow it${whom} under ${CHANNEL_SETTINGS}.`,
+      }
+    }
+    case 'timeout':
+      return {
+        cause: `A timeout takes ${it} away until ${subject.communication_disabled_until}.`,
+        fix: 'Remove the timeout, or wait for it to end.',
+      }
+    case 'no_parent':
+      return {
+        cause: "The thread's channel cannot be seen.",
+        fix: `Allow View Channel there, under ${CHANNEL_SETTINGS}.`,
+      }
+    case 'private_thread':
+      return {
+        cause: 'The thread is private, and they are not in it.',
+        fix: 'Add them to the thread, or give them Manage Threads.',
+      }
+    case 'no_send':
+      return forWantOf('SendMessages')
+    case 'no_connect':
+      return forWantOf('Connect')
+    case 'no_view':
+      if (name !== 'ViewChannel') return forWantOf('ViewChannel')
+  }
+  const roles = rolesOf(guild, subject).map(({ id }) => id)
+  const names = rolesText(guild, roles)
+  return {
+    cause: `No role of theirs grants ${it}: they have ${names}.`,
+    fix: `Turn on ${permissionLabel(name)} for one of their roles under ${ROLE_SETTINGS}.`,
+  }
+}
+
+/** Where a held permission comes from, as a sentence. Call it only for one that is held. */
+export function explainHeld(
+  guild: PermissionGuild,
+  subject: Subject,
+  permission: PermissionName,
+  place?: Place,
+  now: number = Date.now(),
+): string {
+  const bit = permissionBits([formIn(place, permission)])
+  const step = permissionSteps(guild, subject, place, now).findLast(({ allow }) => allow & bit)
+  const rolesWith = (wanted: bigint) => {
+    const roles = rolesOf(guild, subject).filter(({ permissions }) => BigInt(permissions) & wanted)
+    const ids = roles.map(({ id }) => id)
+    return rolesText(guild, ids)
+  }
+  if (!step) return 'Nothing grants it.'
+  if (step.rule === 'owner') return 'The owner of the server has every permission.'
+  if (step.rule === 'roles') return `It comes from ${rolesWith(bit)}.`
+  if (step.rule === 'administrator') {
+    return `Administrator, from ${rolesWith(permissionBits(['Administrator']))}, grants everything.`
+  }
+  return `${channelText(place)} allows it to ${holdersText(guild, step, 'allow', bit)}.`
+}

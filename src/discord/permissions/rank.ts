@@ -1,0 +1,26 @@
+import { type PermissionGuild, type PermissionRole, rolesOf, type Subject } from './effective.ts'
+
+type Ranked = Pick<PermissionRole, 'id' | 'position'>
+
+/** Positive when `a` is higher. At the same position, the older role, with the lower ID, is. */
+export function compareRoles(a: Ranked, b: Ranked): number {
+  return a.position - b.position || Math.sign(Number(BigInt(b.id) - BigInt(a.id)))
+}
+
+/** The subject's highest role, which is @everyone when there is no other. */
+export function topRole<Role extends PermissionRole>(
+  guild: PermissionGuild<Role>,
+  subject: Subject,
+): Role {
+  return rolesOf(guild, subject).reduce((top, role) => (compareRoles(role, top) > 0 ? role : top))
+}
+
+/** Whether rank lets the subject edit or hand out the role. Administrator does not lift rank. */
+export function isAboveRole(guild: PermissionGuild, subject: Subject, role: Ranked): boolean {
+  return subject.id === guild.owner_id || compareRoles(topRole(guild, subject), role) > 0
+}
+
+/** Whether rank lets the subject moderate the target. Nobody is above the owner, or themselves. */
+export function isAboveMember(guild: PermissionGuild, subject: Subject, target: Subject): boolean {
+  return target.id !== guild.owner_id && isAboveRole(guild, subject, topRole(guild, target))
+}
