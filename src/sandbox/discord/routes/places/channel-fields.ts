@@ -1,0 +1,120 @@
+import { ChannelType as Type } from 'discord-api-types/v10'
+import { z } from 'zod'
+import { refuse, refuseField } from '../../refusal.ts'
+import { flag, integer, lengthOf, list, snowflake, text } from '../../shapes/form.ts'
+import type { Channel } from '../../types.ts'
+import { inGuild, type World } from '../../world.ts'
+import { overwriteShape } from './overwrites.ts'
+import { archiveMinutes } from './thread-edits.ts'
+
+const FORUMS = [Type.GuildForum, Type.GuildMedia]
+const WRITTEN = [Type.GuildText, Type.GuildAnnouncement, ...FORUMS]
+const SPOKEN = [Type.GuildVoice, Type.GuildStageVoice]
+const BITRATE_BY_TIER = [96_000, 128_000, 256_000, 384_000]
+const MAX_CHILDREN = 50
+
+const emoji = { emoji_id: snowflake.nullish(), emoji_name: text(0, 100).nullish() }
+const tag = z.strictObject({
+  id: snowflake.nullish(),
+  name: text(1, 20),
+  moderated: flag,
+  ...emoji,
+})
+
+export const channelShape = z.strictObject({
+  name: text(1, 100),
+  type: z.literal([...WRITTEN, ...SPOKEN, Type.GuildCategory]).optional(),
+  topic: text(0, 4096).nullish(),
+  position: z.int().min(0).nullish(),
+  parent_id: snowflake.nullish(),
+  nsfw: flag,
+  flags: z.int().optional(),
+  bitrate: z.int().min(8000).nullish(),
+  user_limit: integer(0, 10_000).nullish(),
+  rtc_region: z.string().nullish(),
+  video_quality_mode: z.literal([1, 2]).nullish(),
+  rate_limit_per_user: integer(0, 21_600).nullish(),
+  default_auto_archive_duration: archiveMinutes.nullish(),
+  default_thread_rate_limit_per_user: integer(0, 21_600).nullish(),
+  default_reaction_emoji: z.strictObject(emoji).nullish(),
+  default_sort_order: z.literal([0, 1]).nullish(),
+  default_forum_layout: z.literal([0, 1, 2]).nullish(),
+  available_tags: list(tag, 0, 20).nullish(),
+  permission_overwrites: list(overwriteShape, 0, 100).nullish(),
+})
+
+type Fields = Partial<z.output<typeof channelShape>>
+
+const NULLABLE = [
+  'topic',
+  'parent_id',
+  'rtc_region',
+  'default_reaction_emoji',
+  'default_sort_order',
+]
+
+function defaultsOf(type: Type) {
+  return {
+    flags: 0,
+    nsfw: false,
+    parent_id: null,
+    ...(SPOKEN.includes(type) && { bitrate: 64_000, user_limit: 0, rtc_region: null }),
+    ...(WRITTEN.includes(type) && { topic: null, rate_limit_per_user: 0 }),
+    ...(FORUMS.includes(type) && { available_tags: [] }),
+  }
+}
+
+export function checkParent(world: World, channel: Channel, parentId?: string | null): void {
+  if (!parentId || parentId === channel.parent_id) return
+  const all = inGuild(world.state.channels, channel.guild_id)
+  if (channel.type === Type.GuildCategory)
+    refuseField(
+      'parent_id',
+      'CHANNEL_PARENT_INVALID_PARENT',
+      'Categories cannot have subcategories',
+    )
+  if (!all.some(({ id, type }) => id === parentId && type === Type.GuildCategory))
+    refuseField('parent_id', 'CHANNEL_PARENT_INVALID', 'Category does not exist')
+  if (all.filter(({ parent_id }) => parent_id === parentId).length >= MAX_CHILDREN)
+    refuseField(
+      'parent_id',
+      'CHANNEL_PARENT_MAX_CHANNELS',
+      'Maximum number of channels in category',
+    )
+}
+
+function checkLimits(world: World, { type, guild_id }: Channel, fields: Fields): void {
+  const tier = Number(world.state.guilds.get(guild_id ?? '')?.premium_tier)
+  const stage = type === Type.GuildStageVoice
+  const limits = [
+    ['topic', lengthOf(fields.topic), FORUMS.includes(type) ? 4096 : 1024],
+    ['bitrate', fields.bitrate, stage ? 64_000 : BITRATE_BY_TIER[tier]],
+    ['user_limit', fields.user_limit, stage ? 10_000 : 99],
+  ] as const
+  for (const [field, value, max = 0] of limits) {
+    if ((value ?? 0) > max) refuseField(field, 'NUMBER_TYPE_MAX', `Must be ${max} or less.`)
+  }
+  if (fields.available_tags && !FORUMS.includes(type))
+    refuse([400, 50024, 'Cannot execute action on this channel type'])
+}
+
+/** Checks the fields, and gives the channel as it is with them. */
+export function withFields(world: World, channel: Channel, fields: Fields): Channel {
+  checkParent(world, channel, fields.parent_id)
+  checkLimits(world, channel, fields)
+  const given = Object.entries(fields).filter(
+    ([field, value]) => value !== null || NULLABLE.includes(field),
+  )
+  const next: Channel = { ...defaultsOf(channel.type), ...channel, ...Object.fromEntries(given) }
+  if (WRITTEN.includes(next.type)) next.name = next.name?.toLowerCase().replace(/\s+/g, '-')
+  if (fields.available_tags) {
+    next.available_tags = fields.available_tags.map((one) => ({
+      id: one.id ?? world.snowflake(),
+      name: one.name,
+      moderated: one.moderated ?? false,
+      emoji_id: one.emoji_id ?? null,
+      emoji_name: one.emoji_name ?? null,
+    }))
+  }
+  return next
+}

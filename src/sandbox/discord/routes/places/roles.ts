@@ -1,0 +1,114 @@
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10'
+import { z } from 'zod'
+import { demand, demandAbove, highestFirst } from '../../permissions.ts'
+import { refuse } from '../../refusal.ts'
+import { type Call, type Route, route } from '../../route.ts'
+import { bitset, integer, parse, snowflake, text } from '../../shapes/form.ts'
+import type { Role } from '../../types.ts'
+import { inGuild, type World, withoutGuild } from '../../world.ts'
+import { guildWith } from './access.ts'
+
+const MAX_ROLES = 250
+const INVALID_ROLE = [400, 50028, 'Invalid Role'] as const
+
+const color = integer(0, 0xffffff)
+const roleShape = z
+  .strictObject({
+    name: text(1, 100),
+    permissions: bitset,
+    color,
+    colors: z.strictObject({
+      primary_color: color,
+      secondary_color: color.nullable().default(null),
+      tertiary_color: color.nullable().default(null),
+    }),
+    hoist: z.boolean(),
+    mentionable: z.boolean(),
+    unicode_emoji: text(0, 100).nullable(),
+  })
+  .partial()
+const positionsShape = z.array(z.strictObject({ id: snowflake, position: z.int().min(0) }))
+
+function roleIn(world: World, guildId: string, id: string): Role {
+  const role = world.state.roles.get(id)
+  return role?.guild_id === guildId ? role : refuse([404, 10011, 'Unknown Role'])
+}
+
+function manageable(call: Call<'guild_id' | 'role_id'>): Role {
+  const role = roleIn(call.world, guildWith(call, Can.ManageRoles), call.params.role_id)
+  demandAbove(call.world, role)
+  return role
+}
+
+function apply(world: World, role: Role, body: unknown): void {
+  const fields = parse(roleShape, body ?? {})
+  const added = BigInt(fields.permissions ?? 0) & ~BigInt(role.permissions)
+  demand(world, { guild_id: role.guild_id }, added)
+  Object.assign(role, fields)
+  role.color = fields.colors?.primary_color ?? role.color
+  role.colors.primary_color = role.color
+}
+
+function announce(world: World, event: string, role: Role): Omit<Role, 'guild_id'> {
+  world.dispatch(event, { guild_id: role.guild_id, role: withoutGuild(role) })
+  return withoutGuild(role)
+}
+
+function create(call: Call<'guild_id'>): unknown {
+  const { world } = call
+  const everyone = roleIn(world, guildWith(call, Can.ManageRoles), call.params.guild_id)
+  if (inGuild(world.state.roles, everyone.id).length >= MAX_ROLES)
+    refuse([400, 30005, 'Maximum number of guild roles reached (250)'])
+  // It shares position 1 with the lowest role, and is below it by being newer.
+  const role = {
+    ...structuredClone(everyone),
+    id: world.snowflake(),
+    name: 'new role',
+    position: 1,
+  }
+  apply(world, role, call.body)
+  world.state.roles.set(role.id, role)
+  return announce(world, 'GUILD_ROLE_CREATE', role)
+}
+
+function reorder(call: Call<'guild_id'>): unknown {
+  const { world } = call
+  const guildId = guildWith(call, Can.ManageRoles)
+  const before = highestFirst(world, guildId).reverse()
+  const moves = parse(positionsShape, call.body)
+    .map(({ id, position }) => ({ role: roleIn(world, guildId, id), position }))
+    .sort((a, b) => a.position - b.position)
+  const after = before.filter((role) => !moves.some((move) => move.role === role))
+  for (const { role, position } of moves) after.splice(position, 0, role)
+  if (after[0]?.id !== guildId) refuse(INVALID_ROLE)
+  for (const role of after.filter((one, index) => before[index] !== one)) demandAbove(world, role)
+  for (const [position, role] of after.entries()) {
+    if (role.position !== position)
+      announce(world, 'GUILD_ROLE_UPDATE', Object.assign(role, { position }))
+  }
+  return after.map(withoutGuild)
+}
+
+export const roleRoutes: Route[] = [
+  route('POST /guilds/{guild_id}/roles', create),
+  route('PATCH /guilds/{guild_id}/roles', reorder),
+  route('GET /guilds/{guild_id}/roles/{role_id}', (call) =>
+    withoutGuild(roleIn(call.world, guildWith(call), call.params.role_id)),
+  ),
+  route('PATCH /guilds/{guild_id}/roles/{role_id}', (call) => {
+    const role = manageable(call)
+    apply(call.world, role, call.body)
+    return announce(call.world, 'GUILD_ROLE_UPDATE', role)
+  }),
+  route('DELETE /guilds/{guild_id}/roles/{role_id}', (call) => {
+    const { state } = call.world
+    const { id, guild_id, managed } = manageable(call)
+    if (managed || id === guild_id) refuse(INVALID_ROLE)
+    state.roles.delete(id)
+    for (const member of inGuild(state.members, guild_id))
+      member.roles = member.roles.filter((held) => held !== id)
+    for (const channel of inGuild(state.channels, guild_id))
+      channel.permission_overwrites &&= channel.permission_overwrites.filter((one) => one.id !== id)
+    call.world.dispatch('GUILD_ROLE_DELETE', { guild_id, role_id: id })
+  }),
+]

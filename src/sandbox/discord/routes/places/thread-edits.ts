@@ -1,0 +1,50 @@
+import { PermissionFlagsBits as Can, ChannelType } from 'discord-api-types/v10'
+import { z } from 'zod'
+import { demand } from '../../permissions.ts'
+import { refuse, refuseField } from '../../refusal.ts'
+import { integer, list, parse, snowflake, text } from '../../shapes/form.ts'
+import type { Channel } from '../../types.ts'
+import type { World } from '../../world.ts'
+
+export const archiveMinutes = z.literal([60, 1440, 4320, 10_080])
+
+const metadataShape = z.object({
+  archived: z.boolean(),
+  locked: z.boolean(),
+  invitable: z.boolean(),
+  auto_archive_duration: archiveMinutes,
+})
+const ownShape = z.object({
+  name: text(1, 100),
+  rate_limit_per_user: integer(0, 21_600).nullable(),
+  flags: z.int(),
+  applied_tags: list(snowflake, 0, 5),
+})
+const threadShape = z.strictObject({ ...metadataShape.shape, ...ownShape.shape }).partial()
+/** What a thread's creator may change without Manage Threads (topics/threads). */
+const CREATOR_MAY = ['name', 'archived', 'auto_archive_duration', 'applied_tags', 'invitable']
+
+export function editThread(world: World, thread: Channel, body: unknown): Channel {
+  const given = parse(threadShape, body)
+  const metadata = thread.thread_metadata ?? refuse('unknownChannel')
+  const fields = Object.keys(given)
+  const reopens = given.archived === false && fields.length === 1
+  const asCreator =
+    thread.owner_id === world.ids.bot && fields.every((field) => CREATOR_MAY.includes(field))
+  const ordinary = !metadata.locked && (reopens || asCreator)
+  demand(world, thread, ordinary ? Can.SendMessages : Can.ManageThreads)
+  if (metadata.archived && given.archived !== false) refuse([400, 50083, 'Thread is archived'])
+  if (given.invitable !== undefined && thread.type !== ChannelType.PrivateThread)
+    refuseField('invitable', 'BASE_TYPE_INVALID', 'Only available on private threads.')
+  const offered = world.state.channels.get(thread.parent_id ?? '')?.available_tags ?? []
+  if (given.applied_tags?.some((id) => !(offered as { id: string }[]).some((tag) => tag.id === id)))
+    refuse([404, 10087, 'Unknown Tag'])
+
+  if ((given.archived ?? metadata.archived) !== metadata.archived)
+    metadata.archive_timestamp = world.timestamp()
+  Object.assign(metadata, metadataShape.partial().parse(given))
+  Object.assign(thread, ownShape.partial().parse(given))
+  thread.rate_limit_per_user ??= 0
+  world.dispatch('THREAD_UPDATE', thread)
+  return thread
+}
