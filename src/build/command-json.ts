@@ -1,5 +1,5 @@
-import { EntryPointCommandHandlerType, PermissionFlagsBits } from 'discord-api-types/v10'
-import type { CommandSummary, Declaration } from '../command/app.ts'
+import { EntryPointCommandHandlerType } from 'discord-api-types/v10'
+import type { CommandSummary } from '../command/app.ts'
 import { COMMAND_TYPES, type Command, type CommandNode } from '../command/commands.ts'
 import {
   type Choice,
@@ -9,6 +9,7 @@ import {
   type Option,
 } from '../command/options.ts'
 import { CHANNEL_TYPES } from '../discord/channel-types.ts'
+import { permissionBits } from '../discord/permissions/flags.ts'
 import { lengthOf } from './rules/checks.ts'
 
 export const CONTEXTS = { guild: 0, bot_dm: 1, private_channel: 2 } as const
@@ -30,7 +31,7 @@ export interface CommandJson extends NodeJson {
   type: number
 }
 
-export function isCommand(declaration: Declaration): declaration is Command {
+export function isCommand(declaration: { kind: string }): declaration is Command {
   return Object.hasOwn(COMMAND_TYPES, declaration.kind)
 }
 
@@ -76,7 +77,7 @@ function nodeJson(type: number, name: string, node: Partial<CommandNode>): Comma
 }
 
 function permissionsOf({ default_member_permissions: names }: Command): string | undefined {
-  return names?.reduce((bits, name) => bits | PermissionFlagsBits[name], 0n).toString()
+  return names && permissionBits(names).toString()
 }
 
 function reachOf({ contexts, integration_types = ['guild'] }: Command) {

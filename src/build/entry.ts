@@ -1,19 +1,45 @@
 import { resolve } from 'node:path'
 import { DURABLE_OBJECTS } from '../config/bindings.ts'
+import type { CatalogItem } from './catalog/items.ts'
 import { isCommand, summarize } from './command-json.ts'
+import type { Found } from './declarations.ts'
 import { ownFile } from './esbuild-setup.ts'
-import type { Found, Project } from './project.ts'
+import type { Project } from './project.ts'
+import { CATALOG_KINDS } from './rules/kinds.ts'
 
 const literal = JSON.stringify
 
+function loaderSource(path: string, exportName: string): string {
+  return `() => import(${literal(path)}).then((file) => file[${literal(exportName)}])`
+}
+
+/** The source of the `Catalog`, a chunk of its own from which each file loads on first use. */
+export function catalogSource({ catalog }: Project): string {
+  const itemSource = ({ entry, source }: CatalogItem) =>
+    source
+      ? `{ ...${literal(entry)}, load: ${loaderSource(source.path, source.exportName)} }`
+      : literal(entry)
+  const listOf = (wanted: CatalogItem['kind']) =>
+    `[${catalog
+      .filter(({ kind }) => kind === wanted)
+      .map(itemSource)
+      .join(',\n')}]`
+
+  return `export default {
+  tools: new Map(${listOf('tool')}.map((entry) => [entry.name, entry])),
+  resources: ${listOf('resource')},
+  prompts: ${listOf('prompt')},
+}
+`
+}
+
 /** The source of the Worker's entry, which hands the project's files to `createWorker`. */
 export function entrySource({ root, declarations }: Project): string {
-  const loader = ({ file, exportName }: Found) =>
-    `() => import(${literal(resolve(root, file))}).then((file) => file[${literal(exportName)}])`
+  const loader = ({ file, exportName }: Found) => loaderSource(resolve(root, file), exportName)
   const isListener = ({ value }: Found) => value.kind === 'listener'
 
   const handlers = declarations
-    .filter((found) => !isListener(found))
+    .filter((found) => !isListener(found) && !CATALOG_KINDS.includes(found.value.kind))
     .map((found) => `${literal(`${found.value.kind}:${found.name}`)}: ${loader(found)}`)
   const listeners = [...Map.groupBy(declarations.filter(isListener), ({ name }) => name)].map(
     ([event, group]) => `${literal(event)}: [${group.map(loader).join(', ')}]`,
@@ -25,6 +51,7 @@ const worker = createWorker({
   handlers: { ${handlers.join(',\n')} },
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   commands: () => ${literal(summaries)},
+  catalog: () => import('<catalog>').then((chunk) => chunk.default),
 })
 export default worker.handler
 export const { ${Object.values(DURABLE_OBJECTS).join(', ')} } = worker.objects

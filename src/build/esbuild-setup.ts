@@ -6,7 +6,7 @@ import { describeError } from '../config/errors.ts'
 import { readTextFile } from './text-file.ts'
 
 /** The checkout, or dist/ once the package is compiled. */
-const PACKAGE_ROOT = resolve(import.meta.dirname, '../..')
+export const PACKAGE_ROOT: string = resolve(import.meta.dirname, '../..')
 const OWN_EXTENSION = extname(import.meta.filename)
 
 /** One of this package's modules, such as `src/worker`, as source or compiled. */
@@ -58,16 +58,21 @@ const savedAnyWay: Plugin = {
   },
 }
 
-/** What both bundles share, so that the build checks the same code that the Worker runs. */
-export function bundleOptions(root: string, entrySource: string, ...more: Plugin[]) {
-  const generatedEntry: Plugin = {
-    name: 'generated-entry',
+/** Source that is in no file, and is imported as `<name>`. */
+export function generatedModule(name: string, contents: string, resolveDir: string): Plugin {
+  return {
+    name: `generated-${name}`,
     setup(build) {
       const namespace = 'generated'
-      build.onResolve({ filter: /^<entry>$/ }, () => ({ path: 'entry', namespace }))
-      build.onLoad({ filter: /^/, namespace }, () => ({ contents: entrySource, resolveDir: root }))
+      build.onResolve({ filter: new RegExp(`^<${name}>$`) }, () => ({ path: name, namespace }))
+      build.onLoad({ filter: new RegExp(`^${name}$`), namespace }, () => ({ contents, resolveDir }))
     },
   }
+}
+
+/** What both bundles share, so that the build checks the same code that the Worker runs. */
+export function bundleOptions(root: string, entrySource: string, ...more: Plugin[]) {
+  const generatedEntry = generatedModule('entry', entrySource, root)
   return {
     absWorkingDir: root,
     entryPoints: { index: '<entry>' },
@@ -85,7 +90,7 @@ export function bundleOptions(root: string, entrySource: string, ...more: Plugin
 }
 
 export function describeMessage({ location, text }: Message): string {
-  if (!location || location.file === 'generated:entry') return text
+  if (!location || location.file.startsWith('generated:')) return text
   return `${location.file}:${location.line}:${location.column + 1}: ${text}`
 }
 

@@ -1,8 +1,8 @@
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { build, type Metafile, type OutputFile } from 'esbuild'
-import { entrySource } from './entry.ts'
-import { bundleOptions, describeMessage, problemsOf } from './esbuild-setup.ts'
+import { catalogSource, entrySource } from './entry.ts'
+import { bundleOptions, describeMessage, generatedModule, problemsOf } from './esbuild-setup.ts'
 import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
 import { missingWranglerLines } from './wrangler-config.ts'
@@ -47,8 +47,9 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
   const project = await loadProject(options)
   const outDir = resolve(project.root, options.outDir ?? '.guildhand/worker')
   const entry = join(outDir, 'index.js')
+  const catalog = generatedModule('catalog', catalogSource(project), project.root)
   const { outputFiles, metafile, warnings } = await build({
-    ...bundleOptions(project.root, entrySource(project)),
+    ...bundleOptions(project.root, entrySource(project), catalog),
     outdir: outDir,
     chunkNames: `${CHUNKS}/[name]-[hash]`,
     splitting: true,

@@ -1,13 +1,14 @@
 import { realpathSync, statSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
-import type { Declaration } from '../command/app.ts'
 import { GuildhandError } from '../config/errors.ts'
+import { builtInItems } from './catalog/built-in.ts'
+import { type CatalogItem, checkClashes, itemsOf } from './catalog/items.ts'
 import { type CommandJson, commandJson, isCommand, sizeOf } from './command-json.ts'
+import { collect, type Found, isSound } from './declarations.ts'
 import { evaluateFiles } from './evaluate.ts'
 import { findCommandFiles } from './find-files.ts'
-import { buildFailure, Place } from './problems.ts'
-import { isData } from './rules/checks.ts'
-import { KINDS } from './rules/kinds.ts'
+import { buildFailure } from './problems.ts'
+import { CATALOG_KINDS, KINDS } from './rules/kinds.ts'
 import { checkTranslationsDiffer } from './rules/names.ts'
 
 const MAX_COMMAND_SIZE = 8000
@@ -16,16 +17,6 @@ export interface ProjectOptions {
   root: string
   /** Default: `commands`, under the root. */
   commandsDir?: string
-}
-
-export interface Found {
-  /** From the project's root, with forward slashes. */
-  file: string
-  exportName: string
-  /** What the Worker finds it by: a command's name, a listener's event. */
-  name: string
-  value: Declaration
-  place: Place
 }
 
 export interface ProjectCommand {
@@ -37,34 +28,13 @@ export interface Project {
   root: string
   declarations: Found[]
   commands: ProjectCommand[]
+  /** The built-in tools, resources and prompts, and then the project's. */
+  catalog: CatalogItem[]
   warnings: string[]
 }
 
-function isDeclaration(value: unknown): value is Declaration & Record<string, unknown> {
-  return isData(value) && typeof value.kind === 'string' && Object.hasOwn(KINDS, value.kind)
-}
-
-function collect(modules: Map<string, object>, problems: string[]): Found[] {
-  const found = new Map<Declaration, Found>()
-  for (const [file, exports] of modules) {
-    const entries = Object.entries(exports)
-    for (const [exportName, value] of entries) {
-      if (!isDeclaration(value) || found.has(value)) continue
-      const label = exportName === 'default' ? file : `${file} (export ${exportName})`
-      const name = String(value[KINDS[value.kind].key])
-      found.set(value, { file, exportName, name, value, place: new Place(problems, label) })
-    }
-    if (entries.some(([, value]) => isDeclaration(value))) continue
-    new Place(problems, file).report(
-      'exports no declaration. Add `export default slash({ … })`, ' +
-        'or start the file\'s name with "_" if it is not a command.',
-    )
-  }
-  return [...found.values()]
-}
-
-function checkOne({ value, place }: Found): void {
-  if (!place.passes(() => KINDS[value.kind].check(value, place)) || !isCommand(value)) return
+function checkSize({ value, place }: Found): void {
+  if (!isCommand(value)) return
   const size = sizeOf(commandJson(value))
   if (size <= MAX_COMMAND_SIZE) return
   place.report(
@@ -75,8 +45,8 @@ function checkOne({ value, place }: Found): void {
 
 function checkTogether(declarations: Found[]): void {
   for (const [kind, siblings] of Map.groupBy(declarations, ({ value }) => value.kind)) {
-    // Any number of listeners may share an event.
-    if (kind === 'listener') continue
+    // Any number of listeners may share an event, and the catalog checks its own names.
+    if (kind === 'listener' || CATALOG_KINDS.includes(kind)) continue
     const { label, key, max = Number.POSITIVE_INFINITY } = KINDS[kind]
     for (const one of siblings) {
       const first = siblings.find(({ name }) => name === one.name)
@@ -106,14 +76,21 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   )
 
   const problems: string[] = []
-  const declarations = collect(await evaluateFiles(root, files, problems), problems)
-  for (const found of declarations) checkOne(found)
+  const [modules, builtIn] = await Promise.all([
+    evaluateFiles(root, files, problems),
+    builtInItems(),
+  ])
+  const declarations = collect(modules, problems)
+  const sound = declarations.filter(isSound)
+  for (const found of sound) checkSize(found)
   checkTogether(declarations)
+  const items = sound.flatMap((found) => itemsOf(root, found))
+  checkClashes(items, builtIn, problems)
   if (problems.length > 0) throw buildFailure(problems)
 
   const commands = declarations.flatMap(({ file, value }) =>
     isCommand(value) ? [{ file, json: commandJson(value) }] : [],
   )
   const warnings = files.length > 0 ? [] : [`${commandsDir} has no command files.`]
-  return { root, declarations, commands, warnings }
+  return { root, declarations, commands, catalog: [...builtIn, ...items], warnings }
 }

@@ -16,6 +16,7 @@ import {
   text,
 } from './checks.ts'
 import { payload, stableId, zodSchema } from './lasting.ts'
+import { offeredAsTool, prompt, resource, tool } from './mcp.ts'
 import { DESCRIBED, localized, menuName, slashName } from './names.ts'
 import { namedEntries, options } from './options.ts'
 
@@ -67,6 +68,7 @@ function subcommandsWith(subcommands: Check): Check {
     name_localizations: localized(slashName),
     options,
     subcommands,
+    mcp: offeredAsTool,
     run: handler,
   }
   return namedEntries(shape(fields, ['description'], runOrSubcommands))
@@ -87,14 +89,20 @@ const SELECT_TYPES = ['string', 'user', 'role', 'mentionable', 'channel']
 const menuCommand = shape(listing(menuName), ['name', 'run'], reachable)
 const subcommands = subcommandsWith(subcommandsWith(tooDeep))
 
+/** The kinds that the Worker finds in its catalog, and not among its handlers. */
+export const CATALOG_KINDS: readonly string[] = ['tool', 'resource', 'prompt']
+
 /** Everything that a command file can declare. */
-export const KINDS: Record<Declaration['kind'], Kind> = {
+export const KINDS: Record<Declaration['kind'] | 'tool' | 'resource' | 'prompt', Kind> = {
+  tool: { label: 'tool', key: 'name', check: tool },
+  resource: { label: 'resource', key: 'uri', check: resource },
+  prompt: { label: 'prompt', key: 'name', check: prompt },
   slash: {
     label: 'slash command',
     key: 'name',
     max: 100,
     check: shape(
-      { ...listing(slashName), ...DESCRIBED, options, subcommands },
+      { ...listing(slashName), ...DESCRIBED, options, subcommands, mcp: offeredAsTool },
       ['name', 'description'],
       reachable,
       runOrSubcommands,

@@ -1,0 +1,68 @@
+import { resolve } from 'node:path'
+import type { Catalog } from '../../command/catalog.ts'
+import type { Prompt } from '../../command/mcp-items.ts'
+import type { ToolEntry } from '../../tools/catalog.ts'
+import type { Found } from '../declarations.ts'
+import { Place } from '../problems.ts'
+import { commandTools } from './command-tools.ts'
+import { inputSchemaOf } from './json-schema.ts'
+import { toolEntry } from './tool-listing.ts'
+
+type Unloaded<List extends 'resources' | 'prompts'> = Omit<Catalog[List][number], 'load'>
+
+/** An entry of the catalog as plain data, with where it comes from. */
+export type CatalogItem = {
+  /** Its file and export, as an error names them. */
+  origin: string
+  /** Absent for a command, which the Worker has by name. */
+  source?: { path: string; exportName: string }
+} & (
+  | { kind: 'tool'; entry: ToolEntry }
+  | { kind: 'resource'; entry: Unloaded<'resources'> }
+  | { kind: 'prompt'; entry: Unloaded<'prompts'> }
+)
+
+function argumentsOf({ input }: Prompt, place: Place): Unloaded<'prompts'>['listing']['arguments'] {
+  const { properties = {}, required = [] } = input ? inputSchemaOf(input, place.at('input')) : {}
+  return Object.entries(properties).map(([name, { description }]) => ({
+    name,
+    description,
+    required: required.includes(name),
+  }))
+}
+
+/** What a sound declaration adds to the catalog, which for most kinds is nothing. */
+export function itemsOf(root: string, { value, place, file, exportName }: Found): CatalogItem[] {
+  const origin = String(place)
+  const from = { origin, source: { path: resolve(root, file), exportName } }
+  if (value.kind === 'slash') {
+    return commandTools(value).map((entry) => ({ kind: 'tool', entry, origin }))
+  }
+  if (value.kind === 'tool') return [{ kind: 'tool', entry: toolEntry(value, place), ...from }]
+  if (value.kind !== 'resource' && value.kind !== 'prompt') return []
+
+  const { name, title, description, toolset } = value
+  if (value.kind === 'prompt') {
+    const listing = { name, title, description, arguments: argumentsOf(value, place) }
+    return [{ kind: 'prompt', entry: { toolset, listing }, ...from }]
+  }
+  const listing = { name, title, description, uri: value.uri, mimeType: value.mimeType }
+  return [{ kind: 'resource', entry: { toolset, listing }, ...from }]
+}
+
+/** What a client asks for it by. Templates that differ only in their parts' names are the same. */
+function addressOf({ kind, entry }: CatalogItem): string {
+  if (kind === 'tool') return entry.name
+  return kind === 'prompt' ? entry.listing.name : entry.listing.uri.replace(/\{\w+\}/g, '{…}')
+}
+
+/** Reports each of `items` that a built-in, or an earlier one of them, has the name of. */
+export function checkClashes(items: CatalogItem[], builtIn: CatalogItem[], problems: string[]) {
+  const labelOf = (item: CatalogItem) => `the ${item.kind} "${addressOf(item)}"`
+  const taken = new Map(builtIn.map((item) => [labelOf(item), 'is built in. Rename yours.']))
+  for (const item of items) {
+    const label = labelOf(item)
+    if (taken.has(label)) new Place(problems, item.origin).report(`${label} ${taken.get(label)}`)
+    else taken.set(label, `is also in ${item.origin}. Rename one.`)
+  }
+}

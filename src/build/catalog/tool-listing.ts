@@ -1,0 +1,72 @@
+import { PROJECT_TOOLSET, type ToolEntry } from '../../tools/catalog.ts'
+import type { Tool } from '../../tools/tool.ts'
+import type { Place } from '../problems.ts'
+import { inputSchemaOf, type JsonSchema, outputFieldsOf } from './json-schema.ts'
+
+type Summary = Pick<Tool, 'name' | 'title' | 'description' | 'risk' | 'idempotent'>
+type Properties = Record<string, JsonSchema>
+
+const STATUS: JsonSchema = { type: 'string', enum: ['done', 'planned', 'pending'] }
+
+/** The parameters that the pipeline adds. The server's instructions describe them, once. */
+const ADDED: { name: string; type: string; to: string; applies(tool: Tool): unknown }[] = [
+  { name: 'guild_id', type: 'string', to: 'has `permissions`', applies: (it) => it.permissions },
+  { name: 'dry_run', type: 'boolean', to: 'writes', applies: (it) => it.risk !== 'read' },
+  { name: 'reason', type: 'string', to: 'is `audited`', applies: (it) => it.audited },
+  { name: 'cursor', type: 'string', to: 'has `list`', applies: (it) => it.list },
+]
+
+/** A write's other fields are absent while it is only planned, or waits for approval. */
+export function outputSchemaOf(fields: Properties, isWrite: boolean): JsonSchema {
+  if (!isWrite) return { type: 'object', properties: fields }
+  return { type: 'object', properties: { ...fields, status: STATUS }, required: ['status'] }
+}
+
+/** A finished item of `tools/list`, as JSON text. */
+export function listingText(tool: Summary, input: JsonSchema, outputSchema?: JsonSchema): string {
+  const { name, title, description, risk, idempotent = false } = tool
+  const required = input.required?.length ? input.required : undefined
+  return JSON.stringify({
+    name,
+    title,
+    description,
+    inputSchema: { ...input, required, additionalProperties: false },
+    outputSchema,
+    annotations: {
+      readOnlyHint: risk === 'read',
+      destructiveHint: risk === 'destructive' || risk === 'varies',
+      idempotentHint: risk === 'read' || idempotent,
+      openWorldHint: true,
+    },
+  })
+}
+
+function inputOf(tool: Tool, place: Place): JsonSchema {
+  const schema = inputSchemaOf(tool.input, place)
+  const properties = { ...schema.properties }
+  for (const { name, type, to } of ADDED.filter(({ applies }) => applies(tool))) {
+    if (name in properties) {
+      place.at(name).report(`is added to every tool that ${to}. Remove it, or rename it.`)
+    }
+    properties[name] = { type }
+  }
+  return { ...schema, properties }
+}
+
+function outputOf({ output, list, risk }: Tool, place: Place): JsonSchema | undefined {
+  const fields = output ? outputFieldsOf(output) : {}
+  if (list && fields[list.field]?.type !== 'array') {
+    place.at('list').report(`names "${list.field}", which is not an array in \`output\`.`)
+  }
+  if (risk !== 'read' && 'status' in fields) {
+    place.at('output').at('status').report('is added to every tool that writes. Rename it.')
+  }
+  if (list) fields.next_cursor = { type: 'string' }
+  return output && outputSchemaOf(fields, risk !== 'read')
+}
+
+export function toolEntry(tool: Tool, place: Place): ToolEntry {
+  const { name, toolset = PROJECT_TOOLSET, risk, listed = true, operatorOnly = false } = tool
+  const listing = listingText(tool, inputOf(tool, place.at('input')), outputOf(tool, place))
+  return { name, toolset, risk, listed, operatorOnly, permissions: tool.permissions, listing }
+}

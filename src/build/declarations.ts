@@ -1,0 +1,48 @@
+import type { Declaration } from '../command/app.ts'
+import type { Prompt, Resource } from '../command/mcp-items.ts'
+import type { Tool } from '../tools/tool.ts'
+import { Place } from './problems.ts'
+import { isData } from './rules/checks.ts'
+import { KINDS } from './rules/kinds.ts'
+
+/** Anything that the build finds in a file. */
+export type Declared = Declaration | Tool | Resource | Prompt
+
+export interface Found {
+  /** From the project's root, with forward slashes. */
+  file: string
+  exportName: string
+  /** What the Worker finds it by: a command's name, a listener's event. */
+  name: string
+  value: Declared
+  place: Place
+}
+
+function isDeclaration(value: unknown): value is Declared & Record<string, unknown> {
+  return isData(value) && typeof value.kind === 'string' && Object.hasOwn(KINDS, value.kind)
+}
+
+/** The declarations that evaluated files export, each once. */
+export function collect(modules: Map<string, object>, problems: string[]): Found[] {
+  const found = new Map<Declared, Found>()
+  for (const [file, exports] of modules) {
+    const entries = Object.entries(exports)
+    for (const [exportName, value] of entries) {
+      if (!isDeclaration(value) || found.has(value)) continue
+      const label = exportName === 'default' ? file : `${file} (export ${exportName})`
+      const name = String(value[KINDS[value.kind].key])
+      found.set(value, { file, exportName, name, value, place: new Place(problems, label) })
+    }
+    if (entries.some(([, value]) => isDeclaration(value))) continue
+    new Place(problems, file).report(
+      'exports no declaration. Add `export default slash({ … })`, ' +
+        'or start the file\'s name with "_" if it is not a command.',
+    )
+  }
+  return [...found.values()]
+}
+
+/** Reports what is wrong with one declaration, and tells whether it is sound. */
+export function isSound({ value, place }: Found): boolean {
+  return place.passes(() => KINDS[value.kind].check(value, place))
+}

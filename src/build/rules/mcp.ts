@@ -1,0 +1,96 @@
+import { PERMISSION_NAMES } from '../../discord/permissions/flags.ts'
+import {
+  anything,
+  type Check,
+  type Fields,
+  flag,
+  handler,
+  isData,
+  listOf,
+  oneOf,
+  type Rule,
+  shape,
+} from './checks.ts'
+
+export const MAX_TOOL_NAME = 64
+const RISKS = ['read', 'write', 'destructive', 'varies']
+
+const words: Check = (value, place) => {
+  if (typeof value !== 'string' || value.trim() === '') place.report('must be text, and not blank.')
+}
+
+const itemName: Check = (value, place) => {
+  if (typeof value === 'string' && /^[\w-]+$/.test(value) && value.length <= MAX_TOOL_NAME) return
+  place.report(`must be 1 to ${MAX_TOOL_NAME} letters, digits, "_" or "-".`)
+}
+
+const zodObject: Check = (value, place) => {
+  if (isData(value) && value.type === 'object' && typeof value.toJSONSchema === 'function') return
+  place.report('must be z.object({ … }), from "zod" 4.2 or later and not "zod/mini".')
+}
+
+const uri: Check = (value, place) => {
+  if (typeof value === 'string' && /^[a-z][a-z\d+.-]*:([^\s{}]|\{\w+\})+$/i.test(value)) return
+  place.report('must be a URI such as "tags://all", or a template such as "tags://{name}".')
+}
+
+const nameKind = oneOf('a function or a kind of name', ['guild', 'channel', 'role'])
+
+const completers: Check = (value, place) => {
+  if (!isData(value)) return place.report("must be an object, such as { channel: 'channel' }.")
+  for (const [name, completer] of Object.entries(value)) {
+    if (typeof completer !== 'function') nameKind(completer, place.at(name))
+  }
+}
+
+const variesByPlan: Rule = ({ risk, plan }, place) => {
+  if (risk !== 'varies' || plan) return
+  place.at('plan').report('is missing. With the risk "varies", it says if a call is destructive.')
+}
+
+const ITEM: Fields = {
+  kind: anything,
+  name: itemName,
+  title: words,
+  description: words,
+  toolset: itemName,
+}
+const NAMED = ['name', 'title', 'description']
+
+export const tool: Check = shape(
+  {
+    ...ITEM,
+    risk: oneOf('a risk', RISKS),
+    idempotent: flag,
+    input: zodObject,
+    output: zodObject,
+    permissions: listOf(oneOf('a permission', PERMISSION_NAMES)),
+    where: handler,
+    needs: handler,
+    plan: handler,
+    run: handler,
+    undo: handler,
+    audited: flag,
+    list: shape({ field: words, key: words, param: words }, ['field']),
+    listed: flag,
+    operatorOnly: flag,
+  },
+  [...NAMED, 'risk', 'input', 'run'],
+  variesByPlan,
+)
+
+export const resource: Check = shape(
+  { ...ITEM, name: words, uri, mimeType: words, complete: completers, read: handler },
+  [...NAMED, 'uri', 'read'],
+)
+
+export const prompt: Check = shape(
+  { ...ITEM, input: zodObject, complete: completers, run: handler },
+  [...NAMED, 'run'],
+)
+
+/** The `mcp` field of a slash command or a subcommand. */
+export const offeredAsTool: Check = (value, place) => {
+  if (isData(value)) shape({ readOnly: flag }, [])(value, place)
+  else if (typeof value !== 'boolean') place.report('must be true, or { readOnly: true }.')
+}
