@@ -2,6 +2,7 @@ import { DurableObject } from 'cloudflare:workers'
 import type { Env } from '../config/settings.ts'
 import type { ApiMetrics } from './api/metrics.ts'
 import type { ApiService, Outcome } from './api/service.ts'
+import type { Change } from './changes.ts'
 import type { DiscordRequest } from './request.ts'
 
 /**
@@ -30,5 +31,27 @@ export class DiscordApi extends DurableObject<Env> {
 
   async metrics(): Promise<ApiMetrics> {
     return (await this.#load()).metrics.read()
+  }
+
+  /** `outcome` is `ok` or an error's code. */
+  async recordTool(name: string, outcome: string, ms: number): Promise<void> {
+    const { metrics } = await this.#load()
+    metrics.recordTool(name, outcome, ms)
+  }
+
+  /** Read it with `watchChanges`, which reconnects. */
+  async watch(id: string): Promise<ReadableStream<Uint8Array>> {
+    return (await this.#load()).watchers.open(id)
+  }
+
+  async unwatch(id: string): Promise<void> {
+    const service = await this.#service
+    service?.watchers.close(id)
+  }
+
+  /** Tells the watchers of changes that were made elsewhere. */
+  async publish(changes: Change[]): Promise<void> {
+    const service = await this.#service
+    service?.watchers.publish(changes)
   }
 }

@@ -10,8 +10,10 @@ import type { DiscordRequest, FileUpload, Transport } from './request.ts'
 /** With the back-off between them, these take about 20 seconds. */
 const MAX_BUSY_ATTEMPTS = 12
 
+type ApiMethod = 'send' | 'metrics' | 'recordTool' | 'watch' | 'unwatch' | 'publish'
+
 /** A stub of the bot's `DiscordApi` object. A stub that has thrown stays broken, so keep none. */
-export function discordApi(env: Env): Pick<DiscordApi, 'send' | 'metrics'> {
+export function discordApi(env: Env): Pick<DiscordApi, ApiMethod> {
   return durableObject(env, 'DISCORD_API', 'bot')
 }
 

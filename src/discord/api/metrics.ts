@@ -1,19 +1,33 @@
 import type { Answer } from './exchange.ts'
 
+/** By what was called, then by how it ended. */
+export type Tally = Record<string, Record<string, number>>
+
+/** Cumulative, as in Prometheus: each bucket counts the calls that took at most `le` ms. */
+export interface Histogram {
+  buckets: { le: number; count: number }[]
+  count: number
+  sumMs: number
+}
+
 /** Counters since the object was first made. They count attempts, so a retry counts again. */
 export interface ApiMetrics {
   /** By call, such as `GET /users/@me`, then by status; 0 stands for no answer. */
-  calls: Record<string, Record<string, number>>
+  calls: Tally
   rateLimited: number
   /** The 401s, 403s and 429s that count towards Discord's ban at 10,000 in ten minutes. */
   invalidRequests: number
-  /** Cumulative, as in Prometheus: each bucket counts the calls that took at most `le` ms. */
-  latency: { buckets: { le: number; count: number }[]; count: number; sumMs: number }
+  latency: Histogram
+  /** By tool, then by `ok` or an error's code. */
+  tools: Tally
+  toolLatency: Histogram
 }
 
 const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000]
 const INVALID_STATUSES = [401, 403, 429]
 const MAX_LABELS = 500
+const MAX_OUTCOMES = 24
+const MAX_LABEL_LENGTH = 160
 /**
  * Saves are rationed instead of delayed, since a pending timer keeps the object in memory. One row
  * this often is 17,280 a day, of the free plan's 100,000.
@@ -22,9 +36,34 @@ const SAVE_INTERVAL_MS = 5000
 /** So many calls in a row are each saved, so a quiet bot loses no count when it is evicted. */
 const SAVE_BURST = 20
 
+function noTimes(): Histogram {
+  return { buckets: LATENCY_BOUNDS_MS.map((le) => ({ le, count: 0 })), count: 0, sumMs: 0 }
+}
+
 function noMetrics(): ApiMetrics {
-  const buckets = LATENCY_BOUNDS_MS.map((le) => ({ le, count: 0 }))
-  return { calls: {}, rateLimited: 0, invalidRequests: 0, latency: { buckets, count: 0, sumMs: 0 } }
+  const rest = { calls: {}, rateLimited: 0, invalidRequests: 0, latency: noTimes() }
+  return { ...rest, tools: {}, toolLatency: noTimes() }
+}
+
+/** The key to count `text` under: once there are `max`, every new one is `other`. */
+function keyIn(counts: object, text: string, max: number): string {
+  const key = text.slice(0, MAX_LABEL_LENGTH)
+  if (Object.hasOwn(counts, key)) return key
+  const isInherited = key in counts
+  return isInherited || Object.keys(counts).length >= max ? 'other' : key
+}
+
+function count(tally: Tally, name: string, outcome: string): void {
+  const label = keyIn(tally, name, MAX_LABELS)
+  const outcomes = tally[label] ?? {}
+  const key = keyIn(outcomes, outcome, MAX_OUTCOMES)
+  tally[label] = { ...outcomes, [key]: (outcomes[key] ?? 0) + 1 }
+}
+
+function observe(histogram: Histogram, ms: number): void {
+  histogram.count++
+  histogram.sumMs += ms
+  for (const bucket of histogram.buckets) if (ms <= bucket.le) bucket.count++
 }
 
 export class Metrics {
@@ -37,20 +76,26 @@ export class Metrics {
   constructor(sql: SqlStorage) {
     this.#sql = sql
     const [row] = sql.exec<{ json: string }>('SELECT json FROM metrics').toArray()
-    this.#counters = row ? JSON.parse(row.json) : noMetrics()
+    this.#counters = { ...noMetrics(), ...(row && JSON.parse(row.json)) }
   }
 
   record(call: string, { status, headers }: Answer, ms: number): void {
-    const { calls, latency } = this.#counters
-    const label = call in calls || Object.keys(calls).length < MAX_LABELS ? call : 'other'
-    calls[label] = { ...calls[label], [status]: (calls[label]?.[status] ?? 0) + 1 }
+    count(this.#counters.calls, call, String(status))
     if (status === 429) this.#counters.rateLimited++
     if (INVALID_STATUSES.includes(status) && headers.get('x-ratelimit-scope') !== 'shared') {
       this.#counters.invalidRequests++
     }
-    latency.count++
-    latency.sumMs += ms
-    for (const bucket of latency.buckets) if (ms <= bucket.le) bucket.count++
+    observe(this.#counters.latency, ms)
+    this.#changed()
+  }
+
+  recordTool(name: string, outcome: string, ms: number): void {
+    count(this.#counters.tools, name, outcome)
+    observe(this.#counters.toolLatency, ms)
+    this.#changed()
+  }
+
+  #changed(): void {
     this.#unsaved = true
     if (this.#paidOffAt - Date.now() < SAVE_BURST * SAVE_INTERVAL_MS) this.#save()
   }

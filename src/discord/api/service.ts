@@ -1,5 +1,6 @@
 import { migrate } from '../../config/migrations.ts'
 import { apiBase, type Env, requiredSetting } from '../../config/settings.ts'
+import { changesOf } from '../changes.ts'
 import { DiscordError, discordError, type ErrorData } from '../errors.ts'
 import type { DiscordRequest } from '../request.ts'
 import { Blocks } from './blocks.ts'
@@ -10,6 +11,7 @@ import { callLabel } from './label.ts'
 import { Metrics } from './metrics.ts'
 import { backOff, isRepeatable, MAX_ATTEMPTS, sleep, unanswered } from './repeating.ts'
 import { UploadGate } from './uploads.ts'
+import { Watchers } from './watchers.ts'
 
 /** Errors cross RPC as data, so that a throw can only mean that the object itself failed. */
 export type Outcome = { result: unknown } | { error: ErrorData }
@@ -35,6 +37,7 @@ async function tokenKey(token: string): Promise<string> {
 /** What the `DiscordApi` Durable Object does. */
 export class ApiService {
   readonly metrics: Metrics
+  readonly watchers = new Watchers()
   readonly #env: Env
   readonly #blocks: Blocks
   readonly #buckets = new Buckets()
@@ -48,10 +51,12 @@ export class ApiService {
     this.#env = env
   }
 
-  send(request: DiscordRequest, resent: boolean): Promise<unknown> {
-    return this.#uploads.admit(request, () =>
+  async send(request: DiscordRequest, resent: boolean): Promise<unknown> {
+    const result = await this.#uploads.admit(request, () =>
       this.#cache.through(request, () => this.#sendWithRetries(request, resent)),
     )
+    if (!this.watchers.isEmpty) this.watchers.publish(changesOf(request, result))
+    return result
   }
 
   async #sendWithRetries(request: DiscordRequest, resent: boolean): Promise<unknown> {

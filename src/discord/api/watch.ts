@@ -1,0 +1,62 @@
+import { createLogger } from '../../config/log.ts'
+import type { Env } from '../../config/settings.ts'
+import { anythingChanged, type Change } from '../changes.ts'
+import { discordApi } from '../transport.ts'
+import { backOff } from './repeating.ts'
+
+/** With the back-off between them, these take about 20 seconds. */
+const MAX_FAILURES = 12
+
+async function* batchesIn(
+  stream: ReadableStream<Uint8Array>,
+  signal: AbortSignal,
+): AsyncGenerator<Change[]> {
+  const reader = stream.getReader()
+  const stop = () => reader.cancel().catch(() => undefined)
+  signal.addEventListener('abort', stop)
+  const decoder = new TextDecoder()
+  let unfinished = ''
+  try {
+    while (!signal.aborted) {
+      const { done, value } = await reader.read()
+      if (done) return
+      const lines = (unfinished + decoder.decode(value, { stream: true })).split('\n')
+      unfinished = lines.pop() ?? ''
+      if (lines.length > 0) yield lines.flatMap((line) => JSON.parse(line) as Change[])
+    }
+  } finally {
+    signal.removeEventListener('abort', stop)
+    await stop()
+  }
+}
+
+/** The object learns of a cancelled stream only when it next writes to it, so it is told. */
+async function unwatch(env: Env, id: string): Promise<void> {
+  try {
+    await discordApi(env).unwatch(id)
+  } catch {
+    // An object that cannot be reached has lost its watchers already.
+  }
+}
+
+/** Batches of what changes on Discord, until `signal` aborts. It outlasts the object's restarts. */
+export async function* watchChanges(env: Env, signal: AbortSignal): AsyncGenerator<Change[]> {
+  let failures = 0
+  let hasGap = false
+  while (!signal.aborted) {
+    const id = crypto.randomUUID()
+    try {
+      const stream = await discordApi(env).watch(id)
+      failures = 0
+      if (hasGap) yield anythingChanged()
+      yield* batchesIn(stream, signal)
+    } catch (error) {
+      if (++failures === MAX_FAILURES) throw error
+      createLogger(env).debug('the stream of changes broke', { error })
+    } finally {
+      await unwatch(env, id)
+    }
+    hasGap = true
+    if (!signal.aborted) await backOff(Math.max(failures, 1))
+  }
+}

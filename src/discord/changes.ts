@@ -1,0 +1,51 @@
+import type { DiscordRequest } from './request.ts'
+
+export const CHANGE_KINDS = [
+  'guild',
+  'channels',
+  'roles',
+  'members',
+  'messages',
+  'threads',
+] as const
+
+/** Something on Discord is no longer as it was. An ID that is left out is not known. */
+export interface Change {
+  kind: (typeof CHANGE_KINDS)[number]
+  guildId?: string
+  channelId?: string
+}
+
+/** What a watcher is told when it may have missed something. */
+export function anythingChanged(): Change[] {
+  return CHANGE_KINDS.map((kind) => ({ kind }))
+}
+
+/** What a write alters, by its path. The first match counts. */
+const EFFECTS: [RegExp, Change['kind'][]][] = [
+  [/^\/channels\/\d+\/(messages\/\d+\/)?threads$/, ['threads', 'messages']],
+  [/^\/channels\/\d+\/(messages|pins|polls)(\/|$)/, ['messages']],
+  [/^\/channels\/\d+\/thread-members\//, ['threads']],
+  [/^\/channels\/\d+\/permissions\//, ['channels']],
+  // The path does not say whether it is a channel or a thread.
+  [/^\/channels\/\d+$/, ['channels', 'threads']],
+  [/^\/webhooks\/\d+\/[^/]+(\/messages\/|\/slack$|\/github$|$)/, ['messages']],
+  [/^\/guilds\/\d+\/channels$/, ['channels']],
+  [/^\/guilds\/\d+\/roles(\/|$)/, ['roles']],
+  [/^\/guilds\/\d+\/(members|bans|bulk-ban|prune)(\/|$)/, ['members']],
+  [/^\/guilds\/\d+($|\/emojis|\/stickers|\/welcome-screen|\/onboarding)/, ['guild']],
+  [/^\/users\/@me\/guilds\/\d+$/, ['guild']],
+]
+
+/** What a request that succeeded has changed. */
+export function changesOf({ method, path }: DiscordRequest, result: unknown): Change[] {
+  if (method === 'GET') return []
+  const kinds = EFFECTS.find(([pattern]) => pattern.test(path))?.[1] ?? []
+  const answer = (result ?? {}) as { guild_id?: string; channel_id?: string }
+  const guildId = /\/guilds\/(\d+)/.exec(path)?.[1] ?? answer.guild_id
+  const channelId = /^\/channels\/(\d+)/.exec(path)?.[1] ?? answer.channel_id
+  // Members and overwrites name roles, and lose the one that is deleted.
+  const dropsRole = method === 'DELETE' && kinds.includes('roles')
+  const all: Change['kind'][] = dropsRole ? [...kinds, 'members', 'channels'] : kinds
+  return all.map((kind) => ({ kind, guildId, channelId }))
+}
