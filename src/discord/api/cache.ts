@@ -1,4 +1,5 @@
 import type { DiscordRequest } from '../request.ts'
+import { type Copies, guildOf, noteMessage, outdatedBy, writeThrough } from './cache-copies.ts'
 
 const LIFETIME_MS = 15_000
 const MAX_ENTRIES = 2000
@@ -14,34 +15,24 @@ interface Entry {
   expires: number
 }
 
-interface Item {
-  id?: string
-  guild_id?: string
-  user?: { id: string }
-}
-
-function guildOf(path: string, result: unknown): string | undefined {
-  return /^\/guilds\/(\d+)/.exec(path)?.[1] ?? (result as Item | undefined)?.guild_id
-}
-
-/** The other paths that hold a copy of something in this answer. */
-function overlapping(path: string, result: unknown): string[] {
-  const guild = `/guilds/${guildOf(path, result)}`
-  const items: Item[] = Array.isArray(result) ? result : []
-  if (path === guild || path.startsWith(`${guild}/roles`)) return [guild, `${guild}/roles`]
-  if (path === `${guild}/channels`) return items.map(({ id }) => `/channels/${id}`)
-  if (path.startsWith(`${guild}/members`)) {
-    return items.map(({ user }) => `${guild}/members/${user?.id}`)
-  }
-  return /^\/channels\/\d+$/.test(path) ? [`${guild}/channels`] : []
-}
-
 /** A few seconds' memory of guilds, roles, channels and members, for the reads that accept it. */
 export class ApiCache {
   /** Oldest first. */
   readonly #entries = new Map<string, Entry>()
   #characters = 0
   #writes = 0
+  readonly #copies: Copies = {
+    get: (path) => {
+      const entry = this.#entries.get(path)
+      return entry && JSON.parse(entry.json)
+    },
+    update: (path, change) => {
+      const entry = this.#entries.get(path)
+      if (entry) this.#store(path, change(JSON.parse(entry.json)), entry.expires)
+    },
+    store: (path, value) => this.#store(path, value),
+    drop: (path) => this.#drop(path),
+  }
 
   /** Answers from the cache where the request allows it, and keeps the cache true otherwise. */
   through(request: DiscordRequest, send: () => Promise<unknown>): Promise<unknown> {
@@ -57,18 +48,24 @@ export class ApiCache {
     this.#drop(path)
     const writes = this.#writes
     const result = await send()
-    if (cache !== 'allow') for (const copy of overlapping(path, result)) this.#drop(copy)
+    if (cache !== 'allow') {
+      for (const copy of outdatedBy(this.#copies, path, result)) this.#drop(copy)
+    }
     // An answer that crossed a write may be from before it.
     if (cacheable && result && writes === this.#writes) this.#store(path, result)
     return result
   }
 
-  async #write({ path }: DiscordRequest, send: () => Promise<unknown>): Promise<unknown> {
+  async #write(request: DiscordRequest, send: () => Promise<unknown>): Promise<unknown> {
+    const writes = this.#writes
+    let result: unknown
     try {
-      return await send()
+      result = await send()
+      return result
     } finally {
-      // Even a write that failed may have been applied.
-      this.#dropTouched(path)
+      // Even a write that failed may have been applied. Of two that crossed, either may be last.
+      if (writes === this.#writes && writeThrough(this.#copies, request, result)) this.#writes++
+      else if (!noteMessage(this.#copies, request, result)) this.#dropTouched(request.path)
     }
   }
 
@@ -88,10 +85,9 @@ export class ApiCache {
     }
   }
 
-  #store(path: string, result: unknown): void {
+  #store(path: string, result: unknown, expires = Date.now() + LIFETIME_MS): void {
     this.#drop(path)
     const json = JSON.stringify(result)
-    const expires = Date.now() + LIFETIME_MS
     this.#entries.set(path, { json, guildId: guildOf(path, result), expires })
     this.#characters += json.length
     for (const oldest of this.#entries.keys()) {
