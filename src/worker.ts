@@ -7,6 +7,7 @@ import { createLogger, newReference } from './config/log.ts'
 import type { Env } from './config/settings.ts'
 import { DiscordApi } from './discord/api-object.ts'
 import { handleInteraction } from './interactions/endpoint.ts'
+import { mcpSessionObject } from './mcp/legacy/object.ts'
 import { sessionObject } from './session/session-object.ts'
 import { storeObject } from './session/store/object.ts'
 
@@ -15,6 +16,8 @@ export interface Worker {
   /** The Durable Object classes, by the names that wrangler.toml gives them. */
   objects: Record<string, unknown>
 }
+
+const mcp = () => import('./mcp/endpoint.ts')
 
 function failureResponse(error: unknown, env: Env): Response {
   if (error instanceof HttpError) return errorResponse(error.status, error.code, error.message)
@@ -35,6 +38,8 @@ export function createWorker(app: App): Worker {
     const { handleWebhookEvent } = await import('./interactions/webhook-events.ts')
     return handleWebhookEvent(app, c.req.raw, c.env, c.executionCtx)
   })
+  routes.all('/mcp', async (c) => (await mcp()).handleMcp(app, c.req.raw, c.env))
+  routes.get('/metrics', async (c) => (await mcp()).handleMetrics(c.req.raw, c.env))
   routes.get('/health', (c) => {
     const problems = settingProblems(c.env)
     return c.json(problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems })
@@ -49,11 +54,13 @@ export function createWorker(app: App): Worker {
       const { Conversation } = await import('./interactions/conversation/conversation.ts')
       return new Conversation(app, state, env)
     },
+    mcp: async (state, env) => new (await import('./mcp/modern/rounds.ts')).Rounds(app, state, env),
   })
+  const McpSession = mcpSessionObject(app)
   const Store = storeObject(async (env, due) => {
     const { runJob } = await import('./command/run-job.ts')
     return runJob(app, env, due)
   })
 
-  return { handler: { fetch: routes.fetch }, objects: { DiscordApi, Session, Store } }
+  return { handler: { fetch: routes.fetch }, objects: { DiscordApi, McpSession, Session, Store } }
 }

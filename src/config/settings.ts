@@ -44,6 +44,12 @@ const RULES = {
     expected: 'a URL such as https://discord.com/api',
   },
   GUILD_ID: { pattern: SNOWFLAKE, expected: "a server's ID, 17 to 20 digits" },
+  ALLOWED_GUILDS: { pattern: /^\d{17,20}(\s*,\s*\d{17,20})*,?$/, expected: 'comma-separated IDs' },
+  MCP_AUTH_TOKEN: { pattern: /^[!-~]{32,}$/, expected: '32 or more ASCII characters, no spaces' },
+  MCP_MAX_BODY_BYTES: { pattern: /^[1-9]\d{2,7}$/, expected: 'a number from 100 to 99999999' },
+  APPROVAL: { pattern: /^(client|discord|off)$/, expected: 'client, discord or off' },
+  APPROVAL_CHANNEL_ID: { pattern: SNOWFLAKE, expected: "a channel's ID" },
+  PUBLIC_URL: { pattern: /^https?:\/\/[\w.:[\]-]+\/?$/, expected: 'a URL with no path' },
   LOG_LEVEL: { pattern: /^(debug|info|warn|error)$/i, expected: 'debug, info, warn or error' },
 } satisfies Record<string, Rule>
 

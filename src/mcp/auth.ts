@@ -1,0 +1,51 @@
+import { HttpError } from '../config/http.ts'
+import { type Env, optionalSetting } from '../config/settings.ts'
+import type { Caller } from '../tools/caller.ts'
+
+const LOOPBACK = ['localhost', '127.0.0.1', '[::1]']
+
+function isOwnOrigin(origin: URL, request: Request, env: Env): boolean {
+  const own = new URL(request.url)
+  if (LOOPBACK.includes(own.hostname) && LOOPBACK.includes(origin.hostname)) return true
+  // Over plain HTTP, a page whose name was rebound to this machine would match its own Host.
+  if (own.protocol === 'https:' && origin.origin === own.origin) return true
+  return origin.origin === URL.parse(optionalSetting(env, 'PUBLIC_URL') ?? '')?.origin
+}
+
+/** Refuses a request that a browser made for another site's page. */
+export function checkOrigin(request: Request, env: Env): void {
+  const header = request.headers.get('origin')
+  if (header === null) return
+  const origin = URL.parse(header)
+  if (origin && isOwnOrigin(origin, request, env)) return
+  const message = "Another site's page may not call this server. Connect from an MCP client."
+  throw new HttpError(403, 'FOREIGN_ORIGIN', message)
+}
+
+export function sha256(text: string): Promise<ArrayBuffer> {
+  return crypto.subtle.digest('SHA-256', new TextEncoder().encode(text))
+}
+
+/** Hashing first makes the lengths equal, so that the time taken tells nothing of the secret. */
+async function isSameSecret(given: string, secret: string): Promise<boolean> {
+  const [left, right] = await Promise.all([sha256(given), sha256(secret)])
+  return (crypto.subtle as SubtleCrypto).timingSafeEqual(left, right)
+}
+
+/** Who holds the request's bearer token. There is no open mode. */
+export async function authenticate(request: Request, env: Env): Promise<Caller> {
+  const secret = optionalSetting(env, 'MCP_AUTH_TOKEN')
+  if (secret === undefined) {
+    throw new HttpError(
+      503,
+      'MCP_OFF',
+      'MCP is off until MCP_AUTH_TOKEN is set. Make a token with `openssl rand -hex 32`, and put ' +
+        'it in .dev.vars, or for a deployed Worker run: npx wrangler secret put MCP_AUTH_TOKEN',
+    )
+  }
+  const given = /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
+  if (given && (await isSameSecret(given, secret))) return { kind: 'operator', name: 'operator' }
+  const cause = given ? 'The token is wrong.' : 'No token was sent.'
+  const fix = 'Send the header "Authorization: Bearer <MCP_AUTH_TOKEN>".'
+  throw new HttpError(401, 'UNAUTHORIZED', `${cause} ${fix}`)
+}

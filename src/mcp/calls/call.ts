@@ -1,0 +1,46 @@
+import type { Setting } from '../../command/create-context.ts'
+import { runTool } from '../../command/run-tool.ts'
+import type { Journal } from '../../session/journal.ts'
+import type { Access } from '../../tools/access.ts'
+import { type Data, dataAt } from '../wire.ts'
+
+/** The methods that may stop to ask the client something. */
+export const CALL_METHODS = ['tools/call', 'prompts/get', 'resources/read'] as const
+
+/** One such request. Plain data. */
+export interface Call {
+  method: (typeof CALL_METHODS)[number]
+  /** For a resource, its URI. */
+  name: string
+  input: Data
+  access: Access
+}
+
+export type ToolClient = Parameters<typeof runTool>[1]['client']
+
+/** `params` have passed the SDK's schema for the method. */
+export function callOf(method: Call['method'], params: Data, access: Access): Call {
+  const name = String(method === 'resources/read' ? params.uri : params.name)
+  return { method, name, input: dataAt(params, 'arguments'), access }
+}
+
+/** Runs the call's handler from the top, and gives its MCP result. */
+export async function perform(
+  setting: Setting,
+  { method, name, input, access }: Call,
+  journal: Journal,
+  client: ToolClient,
+): Promise<Data> {
+  if (method === 'tools/call') {
+    const result = await runTool(setting, { name, input, access, journal, client })
+    if ('content' in result) return { content: result.content }
+    const text = JSON.stringify(result.data)
+    return { content: [{ type: 'text', text }], structuredContent: result.data }
+  }
+  const { getPrompt, readResource } = await import('../reading/index.ts')
+  if (method === 'resources/read') {
+    return { contents: await readResource(setting, { uri: name, access, journal }) }
+  }
+  const texts = input as Record<string, string>
+  return { ...(await getPrompt(setting, { name, input: texts, access, journal })) }
+}

@@ -1,0 +1,121 @@
+import type {
+  Answer,
+  Answers,
+  ChoiceQuestion,
+  EntityQuestion,
+  Form,
+  Question,
+} from '../../session/questions/form.ts'
+import { readable } from '../../session/questions/metadata.ts'
+import { type Data, isData } from '../wire.ts'
+
+const COMMAS = 'Separate several with commas.'
+
+/** A field's JSON Schema, less its title. `hint` is added to its description. */
+type Field = Data & { hint?: string }
+
+export function isConfirmation({ questions }: Form): boolean {
+  const [first] = questions
+  return questions.length === 1 && first?.id === 'confirm' && first.kind === 'boolean'
+}
+
+function choiceField({ choices, several, initial }: ChoiceQuestion, rich: boolean): Field {
+  const values = choices.map(({ value }) => value)
+  const chosen = values.filter((value) => [initial].flat().includes(value))
+  const isTitled = choices.some(({ value, label }) => ![value, readable(value)].includes(label))
+  const titled = choices.map(({ value, label }) => ({ const: value, title: label }))
+  if (several && !rich) {
+    const hint = `Any of: ${choices.map(({ label }) => label).join(', ')}. ${COMMAS}`
+    return { type: 'string', hint, default: chosen.join(', ') || undefined }
+  }
+  if (several) {
+    return {
+      type: 'array',
+      items: isTitled ? { anyOf: titled } : { type: 'string', enum: values },
+      minItems: several.min,
+      maxItems: several.max,
+      default: chosen.length > 0 ? chosen : undefined,
+    }
+  }
+  const field = { type: 'string', default: chosen[0] }
+  if (!isTitled) return { ...field, enum: values }
+  if (rich) return { ...field, oneOf: titled }
+  return { ...field, enum: values, enumNames: choices.map(({ label }) => label) }
+}
+
+function entityField({ entity, several, initial }: EntityQuestion): Field {
+  const one = entity === 'upload' ? "A file's HTTPS URL." : `A ${entity}'s name or ID.`
+  const given = entity === 'upload' ? [] : [initial ?? []].flat()
+  const ids = given.map((item) => (isData(item) ? item.id : item))
+  return {
+    type: 'string',
+    hint: several ? `${one} ${COMMAS}` : one,
+    default: ids.join(', ') || undefined,
+  }
+}
+
+function fieldOf(question: Question, rich: boolean): Field {
+  const { initial } = question
+  switch (question.kind) {
+    case 'choice':
+      return choiceField(question, rich)
+    case 'entity':
+      return entityField(question)
+    case 'boolean':
+      return { type: 'boolean', default: typeof initial === 'boolean' ? initial : undefined }
+    case 'number': {
+      const number = typeof initial === 'string' ? Number.parseFloat(initial) : initial
+      return {
+        type: question.integer ? 'integer' : 'number',
+        minimum: question.min,
+        maximum: question.max,
+        default: Number.isFinite(number) ? number : undefined,
+      }
+    }
+    case 'text':
+      return {
+        type: 'string',
+        hint: question.placeholder && `For example: ${question.placeholder}`,
+        maxLength: question.maxLength,
+        format: question.format,
+        default: initial === undefined ? undefined : String(initial),
+      }
+  }
+}
+
+function propertyOf(question: Question, rich: boolean): Data {
+  const { hint, ...field } = fieldOf(question, rich)
+  const description = [question.description, hint].filter(Boolean).join(' ') || undefined
+  const entries = Object.entries({ ...field, title: question.label, description })
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
+}
+
+/** A form as the parameters of `elicitation/create`. */
+export function elicitationOf(form: Form, rich: boolean): Data {
+  const { title, intro, questions } = form
+  const problems = questions.map(({ label, problem }) => problem && `${label}: ${problem}`)
+  const heading = isConfirmation(form) && intro ? undefined : title
+  return {
+    ...(rich && { mode: 'form' }),
+    message: [heading, intro, ...problems].filter(Boolean).join('\n'),
+    requestedSchema: {
+      type: 'object',
+      properties: Object.fromEntries(questions.map((each) => [each.id, propertyOf(each, rich)])),
+      required: questions.filter(({ required }) => required).map(({ id }) => id),
+    },
+  }
+}
+
+function answerOf(question: Question, given: unknown): Answer {
+  // Only text goes on from a list, so that a client cannot pass an object off as an entity.
+  if (Array.isArray(given)) return given.filter((item) => typeof item === 'string')
+  if (typeof given === 'number' || typeof given === 'boolean') return given
+  if (typeof given !== 'string') return undefined
+  if (question.kind !== 'choice' || !question.several) return given
+  return given.split(',').flatMap((item) => item.trim() || [])
+}
+
+/** What an accepted form holds. The planner checks each answer, and asks again if it must. */
+export function answersOf({ questions }: Form, content: Data): Answers {
+  return Object.fromEntries(questions.map((each) => [each.id, answerOf(each, content[each.id])]))
+}

@@ -1,0 +1,48 @@
+import type { Setting } from '../../command/create-context.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { isRefusal } from '../../tools/errors.ts'
+import { failureText } from '../../tools/pipeline/failure.ts'
+import { type Data, RPC } from '../wire.ts'
+import type { Call } from './call.ts'
+import type { Capability } from './peer.ts'
+
+/** A JSON-RPC error. Plain data. */
+export interface Fault {
+  code: number
+  message: string
+  data?: Data
+}
+
+/** How a call ended. `lacks` is what a modern client gets instead, when it lacked a capability. */
+export type Ending = ({ result: Data } | { fault: Fault }) & { lacks?: Fault }
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof GuildhandError && error.code === code
+}
+
+export function faultOf({ env, log }: Setting, error: unknown): Fault {
+  const isCallers = isRefusal(error) || hasCode(error, 'UNKNOWN_TOOL')
+  const code = isCallers ? RPC.invalidParams : RPC.internalError
+  return { code, message: failureText(error, env, log) }
+}
+
+/** A tool's failure is a result, so that the model reads it. Any other is a JSON-RPC error. */
+export function failure(setting: Setting, call: Call, error: unknown, lacked?: Capability): Ending {
+  const fault = faultOf(setting, error)
+  const { message } = fault
+  const lacks = lacked &&
+    hasCode(error, 'CLIENT_LACKS') && {
+      lacks: {
+        code: RPC.missingCapability,
+        message,
+        data: { requiredCapabilities: { [lacked]: {} } },
+      },
+    }
+  if (call.method === 'tools/call' && !hasCode(error, 'UNKNOWN_TOOL')) {
+    return { result: { isError: true, content: [{ type: 'text', text: message }] }, ...lacks }
+  }
+  if (call.method === 'resources/read' && hasCode(error, 'NOT_FOUND')) {
+    return { fault: { code: RPC.resourceNotFound, message, data: { uri: call.name } } }
+  }
+  return { fault, ...lacks }
+}

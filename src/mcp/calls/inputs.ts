@@ -1,0 +1,111 @@
+import type { Setting } from '../../command/create-context.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { type Entry, entryOf, type Wait } from '../../session/journal.ts'
+import type { Form } from '../../session/questions/form.ts'
+import type { QuestionWait } from '../../session/waiting.ts'
+import type { SampleRequest } from '../../tools/services.ts'
+import { type Data, dataAt, isData } from '../wire.ts'
+import type { Call } from './call.ts'
+import { answersOf, elicitationOf, isConfirmation } from './elicitation.ts'
+import type { Abilities, Capability } from './peer.ts'
+
+const DEFAULT_MAX_TOKENS = 1000
+const DEFAULT_PATIENCE_MS = 15 * 60_000
+const MAX_PATIENCE_MS = 24 * 60 * 60_000
+
+/** Something that only the client can give. This is a stored format. */
+export type Input = QuestionWait | ({ kind: 'sample' } & SampleRequest) | { kind: 'roots' }
+export type InputWait = Wait<Input>
+
+export interface InputRequest {
+  method: 'elicitation/create' | 'sampling/createMessage' | 'roots/list'
+  params: Data
+}
+
+const CAPABILITIES = { question: 'elicitation', sample: 'sampling', roots: 'roots' } as const
+const WANTS: Record<Capability, string> = {
+  elicitation: 'to ask you a question',
+  sampling: "the client's model",
+  roots: "the client's folders",
+}
+
+export function capabilityFor({ kind }: Input): Capability {
+  return CAPABILITIES[kind]
+}
+
+export function clientLacks(capability: Capability): GuildhandError {
+  const other = capability === 'elicitation' ? ', or run the command in Discord' : ''
+  return new GuildhandError(
+    'CLIENT_LACKS',
+    `This needs ${WANTS[capability]}, and this MCP client does not offer ${capability}. ` +
+      `Use a client that does${other}.`,
+  )
+}
+
+/** How long the client has to answer. */
+export function patienceFor(input: Input): number {
+  const asked = input.kind === 'question' ? input.timeoutMs : undefined
+  return Math.min(asked ?? DEFAULT_PATIENCE_MS, MAX_PATIENCE_MS)
+}
+
+export function requestFor(input: Input, { richForms }: Abilities): InputRequest {
+  if (input.kind === 'roots') return { method: 'roots/list', params: {} }
+  if (input.kind === 'question') {
+    return { method: 'elicitation/create', params: elicitationOf(input.form, richForms) }
+  }
+  const params = {
+    messages: [{ role: 'user', content: { type: 'text', text: input.prompt } }],
+    maxTokens: input.maxTokens ?? DEFAULT_MAX_TOKENS,
+    ...(input.system && { systemPrompt: input.system }),
+  }
+  return { method: 'sampling/createMessage', params }
+}
+
+function badReply(what: string): GuildhandError {
+  return new GuildhandError('BAD_CLIENT_REPLY', `The MCP client's reply has no ${what}.`)
+}
+
+function sampleIn({ content, model }: Data): { text: string; model: string } {
+  const blocks = [content].flat().filter(isData)
+  const texts = blocks.flatMap(({ text }) => (typeof text === 'string' ? [text] : []))
+  if (texts.length === 0) throw badReply('text')
+  return { text: texts.join(''), model: typeof model === 'string' ? model : 'unknown' }
+}
+
+function rootsIn({ roots }: Data): { uri: string; name?: string }[] {
+  if (!Array.isArray(roots)) throw badReply('list of roots')
+  return roots
+    .filter(isData)
+    .flatMap(({ uri, name }) =>
+      typeof uri === 'string' ? [{ uri, ...(typeof name === 'string' && { name }) }] : [],
+    )
+}
+
+async function answersIn(setting: Setting, call: Call, form: Form, reply: Data): Promise<unknown> {
+  if (reply.action === 'decline' && isConfirmation(form)) return { confirm: false }
+  if (reply.action === 'decline' || reply.action === 'cancel') {
+    const message = 'The question was not answered, so the call stopped there.'
+    throw new GuildhandError('CANCELLED', message)
+  }
+  if (reply.action !== 'accept') throw badReply('action')
+  const answers = answersOf(form, dataAt(reply, 'content'))
+  if (!form.questions.some(({ kind }) => kind === 'entity')) return answers
+  const { resolveEntityAnswers } = await import('../../command/entity-answers.ts')
+  return resolveEntityAnswers(setting, call.access, call.input, form, answers)
+}
+
+/** The journal entry that a client's reply makes. Nothing in `reply` has been checked. */
+export async function entryFor(
+  setting: Setting,
+  call: Call,
+  { key, detail }: InputWait,
+  reply: Data,
+): Promise<Entry> {
+  try {
+    if (detail.kind === 'sample') return entryOf(key, { value: sampleIn(reply) })
+    if (detail.kind === 'roots') return entryOf(key, { value: rootsIn(reply) })
+    return entryOf(key, { value: await answersIn(setting, call, detail.form, reply) })
+  } catch (error) {
+    return entryOf(key, { error })
+  }
+}

@@ -1,0 +1,89 @@
+import { redact } from '../../config/redact.ts'
+import type { Env } from '../../config/settings.ts'
+import { type Data, dataAt, isData } from '../wire.ts'
+
+export type Capability = 'elicitation' | 'sampling' | 'roots'
+
+/** What a client can be asked. Plain data. */
+export interface Abilities extends Record<Capability, boolean> {
+  /** Titled choices and multiple choice came to forms in 2025-11-25. */
+  richForms: boolean
+}
+
+export interface Notice {
+  method: 'notifications/progress' | 'notifications/message'
+  params: Data
+}
+
+/** The client at the other end of one request, whichever era it speaks. */
+export interface Peer {
+  abilities: Abilities
+  progressToken?: string | number
+  /** The least level that it wants. Undefined for no log lines. */
+  logLevel?: string
+  signal: AbortSignal
+  notify(notice: Notice): Promise<void>
+}
+
+const LEVELS = ['debug', 'info', 'notice', 'warning', 'error', 'critical', 'alert', 'emergency']
+
+export function abilitiesOf(capabilities: unknown, protocolVersion: string): Abilities {
+  const has = (name: Capability) => isData(capabilities) && isData(capabilities[name])
+  const modes = dataAt(capabilities, 'elicitation')
+  return {
+    // A client that names no mode has forms.
+    elicitation: has('elicitation') && ('form' in modes || !('url' in modes)),
+    sampling: has('sampling'),
+    roots: has('roots'),
+    richForms: protocolVersion >= '2025-11-25',
+  }
+}
+
+function loggable(env: Env, message: string, fields: Data): unknown {
+  try {
+    return JSON.parse(redact(JSON.stringify({ ...fields, message }), env))
+  } catch {
+    return { message: redact(message, env) }
+  }
+}
+
+/** Sends a call's progress and log lines in order, if the client asked for them. */
+export class Notices {
+  readonly #peer: Peer
+  readonly #env: Env
+  #progress = Number.NEGATIVE_INFINITY
+  /** Settles once all so far are sent. The result must not overtake them. */
+  sent: Promise<void> = Promise.resolve()
+
+  constructor(peer: Peer, env: Env) {
+    this.#peer = peer
+    this.#env = env
+  }
+
+  progress(progress: number, total?: number, message?: string): void {
+    const { progressToken } = this.#peer
+    // MCP requires that progress only grows.
+    if (progressToken === undefined || !(progress > this.#progress)) return
+    this.#progress = progress
+    const params = {
+      progressToken,
+      progress,
+      total,
+      message: message && redact(message, this.#env),
+    }
+    this.#send({ method: 'notifications/progress', params })
+  }
+
+  log(ownLevel: string, message: string, fields: Data = {}): void {
+    const { logLevel } = this.#peer
+    const level = ownLevel === 'warn' ? 'warning' : ownLevel
+    if (logLevel === undefined || LEVELS.indexOf(level) < LEVELS.indexOf(logLevel)) return
+    const params = { level, data: loggable(this.#env, message, fields) }
+    this.#send({ method: 'notifications/message', params })
+  }
+
+  #send(notice: Notice): void {
+    // A client that has gone is no reason to fail the call.
+    this.sent = this.sent.then(() => this.#peer.notify(notice)).catch(() => {})
+  }
+}

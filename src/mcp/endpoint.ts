@@ -1,0 +1,61 @@
+import type { App } from '../command/app.ts'
+import { HttpError, readBody } from '../config/http.ts'
+import { createLogger } from '../config/log.ts'
+import { type Env, optionalSetting } from '../config/settings.ts'
+import type { Access } from '../tools/access.ts'
+import { authenticate, checkOrigin } from './auth.ts'
+import { accessFor } from './scope.ts'
+import { answerToolList } from './tool-list.ts'
+import { type Inbound, isModern, RPC, refusalResponse, rpcErrorResponse } from './wire.ts'
+
+const DEFAULT_MAX_BODY_BYTES = 64 * 1024
+const METHODS = ['POST', 'GET', 'DELETE']
+
+/** Answers one MCP request, of either era, for a caller who is already known. */
+export async function serveMcp(
+  app: App,
+  request: Request,
+  env: Env,
+  access: Access,
+): Promise<Response> {
+  if (!METHODS.includes(request.method)) {
+    throw new HttpError(405, 'WRONG_METHOD', 'Send MCP messages with POST.')
+  }
+  let body: unknown
+  if (request.method === 'POST') {
+    const limit = Number(optionalSetting(env, 'MCP_MAX_BODY_BYTES') ?? DEFAULT_MAX_BODY_BYTES)
+    const text = new TextDecoder().decode(await readBody(request, limit))
+    try {
+      body = JSON.parse(text)
+    } catch {
+      return rpcErrorResponse(400, RPC.parseError, 'BAD_JSON: The body is not valid JSON.')
+    }
+  }
+  const setting = { app, env, log: createLogger(env, { door: 'mcp' }) }
+  const inbound: Inbound = { setting, access, request, body }
+  if (!isModern(inbound)) return (await import('./legacy/route.ts')).serveLegacy(inbound)
+  const list = await answerToolList(inbound)
+  return list ?? (await import('./modern/server.ts')).serveModern(inbound)
+}
+
+/** `/mcp`. */
+export async function handleMcp(app: App, request: Request, env: Env): Promise<Response> {
+  try {
+    checkOrigin(request, env)
+    const caller = await authenticate(request, env)
+    const access = accessFor(caller, new URL(request.url).searchParams, await app.catalog())
+    return await serveMcp(app, request, env, access)
+  } catch (error) {
+    return refusalResponse(error)
+  }
+}
+
+/** `/metrics`, which takes the same token. */
+export async function handleMetrics(request: Request, env: Env): Promise<Response> {
+  try {
+    await authenticate(request, env)
+  } catch (error) {
+    return refusalResponse(error)
+  }
+  return (await import('./metrics.ts')).metricsResponse(env)
+}

@@ -1,0 +1,21 @@
+import { DurableObject } from 'cloudflare:workers'
+import type { App } from '../../command/app.ts'
+import type { Env } from '../../config/settings.ts'
+import type { LegacySession } from './session.ts'
+
+/** The `McpSession` class: one object for each 2025-era client. A shell, which loads the rest. */
+export function mcpSessionObject(app: App): unknown {
+  return class McpSession extends DurableObject<Env> {
+    readonly #session: Promise<LegacySession> = import('./session.ts').then(
+      (file) => new file.LegacySession(app, this.ctx, this.env),
+    )
+
+    override async fetch(request: Request): Promise<Response> {
+      return (await this.#session).fetch(request)
+    }
+
+    override async alarm(): Promise<void> {
+      await (await this.#session).end()
+    }
+  }
+}

@@ -1,0 +1,46 @@
+import type { Setting } from '../command/create-context.ts'
+import type { Access } from '../tools/access.ts'
+import { type Fault, faultOf } from './calls/ending.ts'
+import { toolListText } from './tool-list.ts'
+import type { Data } from './wire.ts'
+
+type Lookup = (setting: Setting, access: Access, params: Data) => Promise<Data>
+
+const reading = () => import('./reading/index.ts')
+
+const LOOKUPS = {
+  'tools/list': async ({ app }, access) => ({
+    tools: JSON.parse(toolListText(await app.catalog(), access)),
+  }),
+  'resources/list': async ({ app }, access) => ({
+    resources: (await reading()).listResources(await app.catalog(), access),
+  }),
+  'resources/templates/list': async ({ app }, access) => ({
+    resourceTemplates: (await reading()).listResourceTemplates(await app.catalog(), access),
+  }),
+  'prompts/list': async ({ app }, access) => ({
+    prompts: (await reading()).listPrompts(await app.catalog(), access),
+  }),
+  'completion/complete': async (setting, access, params) => {
+    const { complete } = await reading()
+    const request = { ...params, access } as Parameters<typeof complete>[1]
+    return { completion: await complete(setting, request) }
+  },
+} satisfies Record<string, Lookup>
+
+/** The methods that never wait, and so are the same in both eras. */
+export type LookupMethod = keyof typeof LOOKUPS
+export const LOOKUP_METHODS = Object.keys(LOOKUPS) as LookupMethod[]
+
+/** `params` have passed the SDK's schema for the method. */
+export async function lookUp(
+  setting: Setting,
+  access: Access,
+  { method, params = {} }: { method: LookupMethod; params?: Data },
+): Promise<{ result: Data } | { fault: Fault }> {
+  try {
+    return { result: await LOOKUPS[method](setting, access, params) }
+  } catch (error) {
+    return { fault: faultOf(setting, error) }
+  }
+}

@@ -1,0 +1,67 @@
+import type { Catalog } from '../command/catalog.ts'
+import { HttpError } from '../config/http.ts'
+import type { Access } from '../tools/access.ts'
+import { type Caller, callerKey } from '../tools/caller.ts'
+import { CORE_TOOLSETS, FURTHER_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET } from '../tools/catalog.ts'
+
+const PARAMETERS = ['toolsets', 'readonly', 'guild']
+
+function refuseUrl(message: string): never {
+  throw new HttpError(400, 'BAD_URL', message)
+}
+
+/** Every toolset but `raw`, with those that the project's own files name. */
+function ordinaryToolsets({ tools, resources, prompts }: Catalog): string[] {
+  const named = [...tools.values(), ...resources, ...prompts].flatMap((item) => item.toolset ?? [])
+  const names = new Set([...CORE_TOOLSETS, ...FURTHER_TOOLSETS, ...named])
+  return [...names].filter((name) => name !== RAW_TOOLSET && name !== PROJECT_TOOLSET)
+}
+
+function readToolsets(text: string, catalog: Catalog): string[] {
+  const ordinary = ordinaryToolsets(catalog)
+  const known = [...ordinary, RAW_TOOLSET]
+  const choices = `Choose from: ${known.join(', ')}; or all, or none.`
+  const names = text.split(/[\s,]+/).filter(Boolean)
+  if (names.length === 0) refuseUrl(`?toolsets= is empty. ${choices}`)
+  const chosen = names.flatMap((name) => {
+    const folded = name.toLowerCase()
+    if (folded === 'all') return ordinary
+    if (folded === 'none' || folded === PROJECT_TOOLSET) return []
+    const match = known.find((toolset) => toolset.toLowerCase() === folded)
+    return match ?? refuseUrl(`There is no toolset ${JSON.stringify(name)}. ${choices}`)
+  })
+  return [...new Set(chosen)].sort()
+}
+
+function readSwitch(text: string): boolean {
+  if (/^(1|true|)$/i.test(text)) return true
+  if (/^(0|false)$/i.test(text)) return false
+  return refuseUrl('?readonly= must be 1 or 0.')
+}
+
+function readGuild(text: string): string {
+  return /^\d{17,20}$/.test(text) ? text : refuseUrl("?guild= must be a server's ID.")
+}
+
+/** A caller's access, narrowed by the URL. A misspelt limit is refused: it would limit nothing. */
+export function accessFor(caller: Caller, query: URLSearchParams, catalog: Catalog): Access {
+  for (const name of query.keys()) {
+    if (!PARAMETERS.includes(name)) {
+      refuseUrl(`The URL takes ${PARAMETERS.join(', ')}, and not ${JSON.stringify(name)}.`)
+    }
+    if (query.getAll(name).length > 1) refuseUrl(`?${name}= is given twice. Give it once.`)
+  }
+  const [toolsets, readOnly, guild] = PARAMETERS.map((name) => query.get(name)?.trim())
+  return {
+    caller,
+    door: 'mcp',
+    ...(toolsets !== undefined && { toolsets: readToolsets(toolsets, catalog) }),
+    ...(readOnly !== undefined && readSwitch(readOnly) && { readOnly: true }),
+    ...(guild !== undefined && { guildId: readGuild(guild) }),
+  }
+}
+
+/** The same text for the same caller within the same bounds, and for no other. */
+export function accessKey({ caller, asBot, readOnly, guildId, toolsets }: Access): string {
+  return JSON.stringify([callerKey(caller), asBot, readOnly, guildId, toolsets])
+}

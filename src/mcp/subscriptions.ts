@@ -1,0 +1,22 @@
+import type { Setting } from '../command/create-context.ts'
+import type { Access } from '../tools/access.ts'
+
+export const MAX_SUBSCRIPTIONS = 100
+export const TOO_MANY_SUBSCRIPTIONS = `TOO_MANY: Subscribe to at most ${MAX_SUBSCRIPTIONS} resources.`
+
+export interface Watch {
+  uris(): Iterable<string>
+  signal: AbortSignal
+  changed(uri: string): void
+}
+
+/** Reports changes until the signal aborts or the feed fails. Either way, the stream should end. */
+export async function watch(setting: Setting, access: Access, watching: Watch): Promise<void> {
+  const { uris, signal, changed } = watching
+  try {
+    const { watchResources } = await import('./reading/index.ts')
+    for await (const uri of watchResources(setting, access, uris, signal)) changed(uri)
+  } catch (error) {
+    if (!signal.aborted) setting.log.warn('a resource subscription ended', { error })
+  }
+}
