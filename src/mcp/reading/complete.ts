@@ -1,0 +1,88 @@
+import * as z from 'zod'
+import type { Setting } from '../../command/create-context.ts'
+import type { Prompt, Resource } from '../../command/mcp-items.ts'
+import { readingContext } from '../../command/run-tool.ts'
+import { Journal } from '../../session/journal.ts'
+import type { Access } from '../../tools/access.ts'
+import { isRefusal } from '../../tools/errors.ts'
+import { wholeList } from '../items/_lists.ts'
+import { hasToolset } from './offered.ts'
+import { loadPrompt } from './prompts.ts'
+import { findResource, unknownResource } from './resources.ts'
+
+interface CompletionRequest {
+  ref: { type: 'ref/prompt'; name: string } | { type: 'ref/resource'; uri: string }
+  argument: { name: string; value: string }
+  context?: { arguments?: Record<string, string> }
+  access: Access
+}
+
+/** MCP's limit for one answer. */
+const MAX_VALUES = 100
+
+async function itemOf(
+  setting: Setting,
+  { ref, access }: CompletionRequest,
+): Promise<Prompt | Resource> {
+  const catalog = await setting.app.catalog()
+  if (ref.type === 'ref/prompt') return loadPrompt(catalog, access, ref.name)
+  const found = findResource(catalog, access, ref.uri)
+  if (!found) throw unknownResource(ref.uri)
+  return found.entry.load()
+}
+
+/** Those that hold what was typed, with the ones that begin with it first. */
+function matching(values: readonly string[], typed: string): string[] {
+  const wanted = typed.trim().replace(/^[#@]/, '').toLowerCase()
+  const placeIn = (value: string) => value.toLowerCase().indexOf(wanted)
+  return [
+    ...values.filter((value) => placeIn(value) === 0),
+    ...values.filter((value) => placeIn(value) > 0),
+  ]
+}
+
+function choicesOf(schema: unknown): string[] {
+  if (schema instanceof z.ZodOptional || schema instanceof z.ZodDefault) {
+    return choicesOf(schema.unwrap())
+  }
+  return schema instanceof z.ZodEnum ? schema.options.map(String) : []
+}
+
+async function suggestions(
+  setting: Setting,
+  request: CompletionRequest,
+): Promise<readonly string[]> {
+  const { argument, context, access } = request
+  const item = await itemOf(setting, request)
+  const completers = new Map(Object.entries(item.complete ?? {}))
+  const completer = completers.get(argument.name)
+  if (!completer) {
+    const schema = item.kind === 'prompt' ? item.input?.shape[argument.name] : undefined
+    return matching(choicesOf(schema), argument.value)
+  }
+
+  const ctx = readingContext(setting, access, new Journal())
+  const given = context?.arguments ?? {}
+  if (typeof completer === 'function') return completer(ctx, argument.value, given)
+
+  // Each list is named as the toolset that gives it.
+  const list = `${completer}s` as const
+  if (!hasToolset(access, list)) return []
+  const guild = Object.entries(given).find(([name]) => completers.get(name) === 'guild')?.[1]
+  try {
+    const names = (await wholeList(ctx, list, guild)).map(({ name }) => name)
+    return matching(names, argument.value)
+  } catch (error) {
+    // A guild that is half typed, or out of bounds, has no names to suggest.
+    if (isRefusal(error)) return []
+    throw error
+  }
+}
+
+export async function complete(
+  setting: Setting,
+  request: CompletionRequest,
+): Promise<{ values: string[]; total: number; hasMore: boolean }> {
+  const all = [...new Set(await suggestions(setting, request))]
+  return { values: all.slice(0, MAX_VALUES), total: all.length, hasMore: all.length > MAX_VALUES }
+}

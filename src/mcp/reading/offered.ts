@@ -1,0 +1,14 @@
+import type { Access } from '../../tools/access.ts'
+import { PROJECT_TOOLSET, RAW_TOOLSET } from '../../tools/catalog.ts'
+
+export function hasToolset({ toolsets }: Access, toolset = PROJECT_TOOLSET): boolean {
+  return toolset === PROJECT_TOOLSET || (toolsets?.includes(toolset) ?? toolset !== RAW_TOOLSET)
+}
+
+/** The resources or prompts that `?toolsets=` leaves to this access. */
+export function offeredTo<Entry extends { toolset?: string }>(
+  access: Access,
+  entries: Entry[],
+): Entry[] {
+  return entries.filter(({ toolset }) => hasToolset(access, toolset))
+}

@@ -1,0 +1,70 @@
+import type { Catalog } from '../../command/catalog.ts'
+import type { Setting } from '../../command/create-context.ts'
+import type { Prompt, PromptMessage } from '../../command/mcp-items.ts'
+import { readingContext } from '../../command/run-tool.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import type { Journal } from '../../session/journal.ts'
+import type { Access } from '../../tools/access.ts'
+import type { Content } from '../../tools/services.ts'
+import { offeredTo } from './offered.ts'
+
+type Data = Record<string, unknown>
+type Message = { role: PromptMessage['role']; content: Content }
+
+export function listPrompts(
+  catalog: Catalog,
+  access: Access,
+): Catalog['prompts'][number]['listing'][] {
+  return offeredTo(access, catalog.prompts).map(({ listing }) => listing)
+}
+
+export async function loadPrompt(catalog: Catalog, access: Access, name: string): Promise<Prompt> {
+  const entry = offeredTo(access, catalog.prompts).find(({ listing }) => listing.name === name)
+  if (entry) return entry.load()
+  throw new GuildhandError(
+    'NOT_FOUND',
+    `No prompt ${JSON.stringify(name)} is offered here. See prompts/list, and check ?toolsets=.`,
+  )
+}
+
+function invalid({ name, input }: Prompt, problems: string[]): GuildhandError {
+  const takes = Object.keys(input?.shape ?? {}).join(', ') || 'no arguments'
+  return new GuildhandError('INVALID_INPUT', `${problems.join('; ')}. ${name} takes ${takes}.`)
+}
+
+async function checkedArguments(prompt: Prompt, input: Data): Promise<Data> {
+  // Clients send a field that was left blank as "".
+  const given = Object.fromEntries(
+    Object.entries(input).filter(([, value]) => value !== '' && value !== null),
+  )
+  const unknown = Object.keys(given)
+    .filter((name) => !Object.hasOwn(prompt.input?.shape ?? {}, name))
+    .map((name) => `${JSON.stringify(name)} is not an argument`)
+  if (unknown.length > 0) throw invalid(prompt, unknown)
+  if (!prompt.input) return {}
+
+  const parsed = await prompt.input.safeParseAsync(given)
+  if (parsed.success) return parsed.data
+  const problems = parsed.error.issues.map(({ path: [name], message }) => {
+    if (typeof name !== 'string') return message
+    return name in given ? `${name}: ${message}` : `${name} is required`
+  })
+  throw invalid(prompt, problems)
+}
+
+function messageOf({ role, content }: PromptMessage): Message {
+  return { role, content: typeof content === 'string' ? { type: 'text', text: content } : content }
+}
+
+export async function getPrompt(
+  setting: Setting,
+  request: { name: string; input?: Data; access: Access; journal: Journal },
+): Promise<{ description: string; messages: Message[] }> {
+  const { name, input = {}, access, journal } = request
+  const prompt = await loadPrompt(await setting.app.catalog(), access, name)
+  const checked = await checkedArguments(prompt, input)
+  const result = await prompt.run(readingContext(setting, access, journal), checked)
+  const messages: PromptMessage[] =
+    typeof result === 'string' ? [{ role: 'user', content: result }] : result
+  return { description: prompt.description, messages: messages.map(messageOf) }
+}

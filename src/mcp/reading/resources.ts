@@ -1,0 +1,75 @@
+import type { Catalog } from '../../command/catalog.ts'
+import type { Setting } from '../../command/create-context.ts'
+import { readingContext } from '../../command/run-tool.ts'
+import { GuildhandError } from '../../config/errors.ts'
+import { truncate } from '../../discord/markdown.ts'
+import type { Journal } from '../../session/journal.ts'
+import type { Access } from '../../tools/access.ts'
+import { offeredTo } from './offered.ts'
+import { isTemplate, partsOf } from './uri-template.ts'
+
+type Entry = Catalog['resources'][number]
+type Listing = Entry['listing']
+type Contents = { uri: string; mimeType: string } & ({ text: string } | { blob: string })
+
+const MAX_URI_LENGTH = 2048
+const MAX_URI_SHOWN = 200
+
+function listings(catalog: Catalog, access: Access): Listing[] {
+  return offeredTo(access, catalog.resources).map(({ listing }) => listing)
+}
+
+export function listResources(catalog: Catalog, access: Access): Listing[] {
+  return listings(catalog, access).filter(({ uri }) => !isTemplate(uri))
+}
+
+export function listResourceTemplates(
+  catalog: Catalog,
+  access: Access,
+): (Omit<Listing, 'uri'> & { uriTemplate: string })[] {
+  return listings(catalog, access)
+    .filter(({ uri }) => isTemplate(uri))
+    .map(({ uri, ...rest }) => ({ uriTemplate: uri, ...rest }))
+}
+
+/** The resource that a URI names. One with that very URI comes before any template. */
+export function findResource(
+  catalog: Catalog,
+  access: Access,
+  uri: string,
+): { entry: Entry; parts: Record<string, string> } | undefined {
+  if (uri.length > MAX_URI_LENGTH) return undefined
+  const matches = offeredTo(access, catalog.resources).flatMap((entry) => {
+    const parts = partsOf(entry.listing.uri, uri)
+    return parts ? [{ entry, parts }] : []
+  })
+  return matches.find(({ entry }) => entry.listing.uri === uri) ?? matches[0]
+}
+
+export function unknownResource(uri: string): GuildhandError {
+  return new GuildhandError(
+    'NOT_FOUND',
+    `No resource ${JSON.stringify(truncate(uri, MAX_URI_SHOWN))} is offered here. ` +
+      'See resources/list and resources/templates/list, and check ?toolsets=.',
+  )
+}
+
+function contentsOf(uri: string, value: unknown, mimeType: string | undefined): Contents {
+  if (typeof value === 'string') return { uri, mimeType: mimeType ?? 'text/plain', text: value }
+  if (value instanceof Uint8Array) {
+    const blob = btoa(Array.from(value, (byte) => String.fromCharCode(byte)).join(''))
+    return { uri, mimeType: mimeType ?? 'application/octet-stream', blob }
+  }
+  return { uri, mimeType: mimeType ?? 'application/json', text: JSON.stringify(value ?? null) }
+}
+
+export async function readResource(
+  setting: Setting,
+  { uri, access, journal }: { uri: string; access: Access; journal: Journal },
+): Promise<Contents[]> {
+  const found = findResource(await setting.app.catalog(), access, uri)
+  if (!found) throw unknownResource(uri)
+  const resource = await found.entry.load()
+  const value = await resource.read(readingContext(setting, access, journal), found.parts)
+  return [contentsOf(uri, value, resource.mimeType)]
+}

@@ -1,0 +1,95 @@
+import type { Setting } from '../../command/create-context.ts'
+import { readingContext } from '../../command/run-tool.ts'
+import { watchChanges } from '../../discord/api/watch.ts'
+import type { Change } from '../../discord/changes.ts'
+import { Journal } from '../../session/journal.ts'
+import type { Access } from '../../tools/access.ts'
+import { guildOf, reachableGuilds } from '../../tools/guilds.ts'
+import { isNamed, parseReference } from '../../tools/names.ts'
+import { pick, wholeList } from '../items/_lists.ts'
+import { findResource, readResource } from './resources.ts'
+
+/** The kinds of change that each built-in resource shows. */
+const FOLLOWS: Record<string, Change['kind'][]> = {
+  'discord://guilds': ['guild'],
+  'discord://guild/{guildId}': ['guild', 'channels', 'roles', 'members'],
+  'discord://guild/{guildId}/channels': ['channels'],
+  'discord://guild/{guildId}/channel/{channelId}': ['channels'],
+  'discord://guild/{guildId}/members': ['members'],
+  'discord://guild/{guildId}/roles': ['roles'],
+  'discord://channel/{channelId}/messages': ['messages'],
+  'discord://channel/{channelId}/permissions': ['channels', 'roles', 'members'],
+  'discord://threads/active': ['threads'],
+}
+
+async function channelIdOf(
+  setting: Setting,
+  access: Access,
+  { guildId, channelId }: Record<string, string>,
+): Promise<string | undefined> {
+  if (!channelId) return undefined
+  const { id } = parseReference(channelId)
+  if (id) return id
+  const channels = await wholeList(
+    readingContext(setting, access, new Journal()),
+    'channels',
+    guildId,
+  )
+  return pick('channel', channelId, channels).id
+}
+
+/** Whether a change is to what a URI's parts name. One with no IDs may be to anything. */
+async function concerns(
+  setting: Setting,
+  access: Access,
+  parts: Record<string, string>,
+  change: Change,
+): Promise<boolean> {
+  if (!change.guildId && !change.channelId) return true
+  const channelId = await channelIdOf(setting, access, parts)
+  if (channelId && change.channelId) return channelId === change.channelId
+
+  const guildOfChannel = (text = '') => guildOf(setting.env, { kind: 'channel', text })
+  const changed = change.guildId ?? (await guildOfChannel(change.channelId))
+  if (channelId) return changed === (await guildOfChannel(channelId))
+  const named = parseReference(parts.guildId ?? '')
+  if (named.id) return changed === (named.guildId ?? named.id)
+  const guild = (await reachableGuilds(setting.env, access)).find(({ id }) => id === changed)
+  return guild !== undefined && (!named.name || isNamed(named.name, guild.name))
+}
+
+async function isNews(
+  setting: Setting,
+  access: Access,
+  uri: string,
+  changes: Change[],
+): Promise<boolean> {
+  const found = findResource(await setting.app.catalog(), access, uri)
+  const kinds = found && FOLLOWS[found.entry.listing.uri]
+  if (!kinds) return false
+  const orNot = (error: unknown) => {
+    setting.log.debug('a subscriber was not told of a change', { uri, error })
+    return false
+  }
+  for (const change of changes.filter(({ kind }) => kinds.includes(kind))) {
+    if (!(await concerns(setting, access, found.parts, change).catch(orNot))) continue
+    // Only a read shows that this access may read it now, whatever it could when it subscribed.
+    return readResource(setting, { uri, access, journal: new Journal() }).then(() => true, orNot)
+  }
+  return false
+}
+
+/** Each subscribed URI as it changes, if this access may read it. It ends when `signal` aborts. */
+export async function* watchResources(
+  setting: Setting,
+  access: Access,
+  uris: () => Iterable<string>,
+  signal: AbortSignal,
+): AsyncIterable<string> {
+  for await (const changes of watchChanges(setting.env, signal)) {
+    for (const uri of new Set(uris())) {
+      if (signal.aborted) return
+      if (await isNews(setting, access, uri, changes)) yield uri
+    }
+  }
+}
