@@ -13,6 +13,7 @@ export default slash({
   },
   contexts: ['guild'],
   ephemeral: true,
+  mcp: true,
 
   async run(ctx, { topic }) {
     const idea = await ctx.ask(z.object({ title: z.string().max(80), urgent: z.boolean() }))

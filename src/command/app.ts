@@ -1,11 +1,15 @@
+import type { Tool } from '../tools/tool.ts'
+import type { Catalog } from './catalog.ts'
 import type { Command, CommandKind } from './commands.ts'
 import type { Button, Modal, Select } from './components.ts'
 import type { Job } from './job.ts'
 import type { Listener } from './listener.ts'
+import type { Prompt, Resource } from './mcp-items.ts'
 import type { Localizations, OptionType } from './options.ts'
 
 /** Anything that a file in commands/ can export. */
-export type Declaration = Command | Listener | Button | Select | Modal | Job<never>
+export type Declaration =
+  Command | Listener | Button | Select | Modal | Job<never> | Tool | Resource | Prompt
 
 /** One thing that a person can run. Each subcommand has its own, named like `tag get`. */
 export interface CommandSummary {
@@ -28,6 +32,7 @@ export interface App {
   /** Keyed by event name. */
   listeners: Record<string, (() => Promise<Listener>)[]>
   commands(): CommandSummary[]
+  catalog(): Promise<Catalog>
 }
 
 const loaded = new WeakMap<object, Declaration>()

@@ -1,6 +1,6 @@
 import type { APIMessage, PermissionFlagsBits } from 'discord-api-types/v10'
 import type { Reply } from '../discord/message.ts'
-import type { Context } from './context.ts'
+import type { Context, SharedContext } from './context.ts'
 import type { Localizations, Options, OptionValues, ResolvedUser } from './options.ts'
 
 /** What a handler may return: text, a message, or nothing when it has used `ctx.reply`. */
@@ -44,8 +44,12 @@ interface Branch extends Described, Behaviour {
   name_localizations?: Localizations
 }
 
+/** Makes a command an MCP tool too. It counts as a write unless it is `readOnly`. */
+type Mcp = boolean | { readOnly?: boolean }
+
 /** A slash command, a group or a subcommand. It has either `run` or `subcommands`. */
 export interface CommandNode extends Branch {
+  mcp?: Mcp
   options?: Options
   subcommands?: Record<string, CommandNode>
   run?(ctx: Context, options: Record<string, unknown>): Answer
@@ -76,22 +80,28 @@ export interface EntryPoint extends Listing, Described {
 
 export type Command = SlashCommand | UserCommand | MessageCommand | EntryPoint
 
-interface Runnable<Declared> {
+type ContextUnder<Marks> = [Extract<Marks, true | object>] extends [never] ? Context : SharedContext
+
+interface Runnable<Declared, Marks> {
   options?: Declared & Options
-  run?(ctx: Context, options: OptionValues<Declared>): Answer
+  run?(ctx: ContextUnder<Marks>, options: OptionValues<Declared>): Answer
 }
 
+type MarkOf<Marks, Name> = Name extends keyof Marks ? Extract<Marks[Name], Mcp> : never
+
 /**
- * The compiler infers one type argument from one mapped type, so each level has its own:
- * `Subs` holds the options of subcommands, and `Groups` those of the subcommands in groups.
+ * The compiler infers one type argument from one mapped type, so each has its own: `Subs` holds
+ * the options of subcommands, `Groups` those of the subcommands in groups, and `Marks` each `mcp`.
  */
-type Subcommands<Subs, Groups> = {
-  [Name in keyof Subs]: Branch & Runnable<Subs[Name]>
+type Subcommands<Subs, Groups, Marks, Top> = {
+  [Name in keyof Subs]: Branch & Runnable<Subs[Name], Top | MarkOf<Marks, Name>>
 } & {
   [Name in keyof Groups]: {
-    subcommands?: { [Sub in keyof Groups[Name]]: Branch & Runnable<Groups[Name][Sub]> }
+    subcommands?: {
+      [Sub in keyof Groups[Name]]: Branch & Runnable<Groups[Name][Sub], Top | MarkOf<Marks, Name>>
+    }
   }
-}
+} & { [Name in keyof Marks]: { mcp?: Marks[Name] & Mcp } }
 
 /**
  * Declares a slash command. Give it `run`, or `subcommands`; a subcommand that has
@@ -105,8 +115,14 @@ type Subcommands<Subs, Groups> = {
  *   run: (ctx, { who }) => `Hello, <@${who.id}>!`,
  * })
  */
-export function slash<Declared, Subs, Groups>(
-  command: Listing & Described & Runnable<Declared> & { subcommands?: Subcommands<Subs, Groups> },
+export function slash<Declared, Subs, Groups, Marks, Top extends Mcp = false>(
+  command: Listing &
+    Described &
+    Runnable<Declared, Top> & {
+      /** Makes it an MCP tool too, which counts as a write unless it is `{ readOnly: true }`. */
+      mcp?: Top
+      subcommands?: Subcommands<Subs, Groups, Marks, Top>
+    },
 ): SlashCommand {
   return { ...command, kind: 'slash' } as SlashCommand
 }

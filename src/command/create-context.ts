@@ -1,12 +1,16 @@
+import { GuildhandError } from '../config/errors.ts'
 import type { Logger } from '../config/log.ts'
 import type { Env } from '../config/settings.ts'
 import { createDiscord } from '../discord/client.ts'
 import type { Reply } from '../discord/message.ts'
 import type { Journal } from '../session/journal.ts'
 import type { FormLimits } from '../session/questions/form.ts'
+import type { Recorder } from '../session/recorder.ts'
 import { createJobs } from '../session/store/jobs.ts'
 import { createStore } from '../session/store/store.ts'
+import type { Access } from '../tools/access.ts'
 import type { Caller } from '../tools/caller.ts'
+import type { Asking } from '../tools/services.ts'
 import type { App } from './app.ts'
 import type { AutomationContext, Dialogue, SentReply } from './context.ts'
 
@@ -18,9 +22,7 @@ export interface Setting {
 }
 
 /** Whom a handler runs for. */
-export interface Party {
-  caller: Caller
-  guildId?: string
+export interface Party extends Omit<Access, 'toolsets'> {
   userId?: string
 }
 
@@ -66,6 +68,26 @@ export class BaseContext implements AutomationContext {
 
   readonly step: AutomationContext['step'] = (name, work) => this.#journal.step(name, work)
 
+  readonly #record: Recorder = async (effect, run) => {
+    if (effect.writes && this.#party.readOnly) {
+      const message = `${effect.kind} is a write, and this handler is read-only.`
+      throw new GuildhandError('READ_ONLY', message)
+    }
+    return this.#journal.record(effect, run)
+  }
+
+  get tools(): AutomationContext['tools'] {
+    const caller = (party: Party) => async (name: string, input?: object) => {
+      const { callFromHandler } = await import('./call-site.ts')
+      const contextFor = (inner: Party) => new BaseContext(this.#setting, inner, this.#journal)
+      return callFromHandler(this.#setting, party, this.#journal, contextFor, {
+        name,
+        input,
+      }) as never
+    }
+    return { call: caller(this.#party), asBot: caller({ ...this.#party, asBot: true }) }
+  }
+
   get commands(): AutomationContext['commands'] {
     return this.#setting.app.commands()
   }
@@ -75,25 +97,25 @@ export class BaseContext implements AutomationContext {
   }
 
   get store(): AutomationContext['store'] {
-    return createStore(this.env, this.#party, this.#journal.record)
+    return createStore(this.env, this.#party, this.#record)
   }
 
   get schedule(): AutomationContext['schedule'] {
-    return createJobs(this.env, this.#party, this.#journal.record).schedule
+    return createJobs(this.env, this.#party, this.#record).schedule
   }
 
   get jobs(): AutomationContext['jobs'] {
-    return createJobs(this.env, this.#party, this.#journal.record).jobs
+    return createJobs(this.env, this.#party, this.#record).jobs
   }
 
   get discord(): AutomationContext['discord'] {
     return createDiscord((request) => {
       const { method, path } = request
-      // Messages carry a nonce, and opening a DM twice is harmless.
-      const once =
-        method === 'POST' && !/^\/(channels\/\d+\/messages|users\/@me\/channels)$/.test(path)
-      const effect = { kind: `discord.${method}`, target: path, writes: method !== 'GET', once }
-      return this.#journal.record(effect, async (id) => {
+      // Opening a DM changes nothing that shows, and a message carries a nonce.
+      const writes = method !== 'GET' && path !== '/users/@me/channels'
+      const once = writes && method === 'POST' && !/^\/channels\/\d+\/messages$/.test(path)
+      const effect = { kind: `discord.${method}`, target: path, writes, once }
+      return this.#record(effect, async (id) => {
         const { botTransport } = await import('../discord/transport.ts')
         return botTransport(this.env, id)(request)
       })
@@ -103,6 +125,14 @@ export class BaseContext implements AutomationContext {
 
 const waiting = () => import('../session/waiting.ts')
 
+export function asking(journal: Journal, limits: FormLimits): Asking {
+  return {
+    ask: async (schema, options) =>
+      (await waiting()).ask(journal, schema, { ...options, ...limits }) as never,
+    confirm: async (text, options) => (await waiting()).confirm(journal, text, options),
+  }
+}
+
 /** The part of `ctx` that talks with whoever is there. */
 export function dialogue(journal: Journal, surface: Surface): Dialogue {
   return {
@@ -110,9 +140,7 @@ export function dialogue(journal: Journal, surface: Surface): Dialogue {
       journal.record({ kind: 'reply', target: '', once: true }, () => surface.reply(message)),
     edit: (message, reply) =>
       journal.record({ kind: 'edit', target: '' }, () => surface.edit(message, reply)),
-    ask: async (schema, options) =>
-      (await waiting()).ask(journal, schema, { ...options, ...surface.limits }) as never,
-    confirm: async (text, options) => (await waiting()).confirm(journal, text, options),
+    ...asking(journal, surface.limits),
     sleep: async (duration) => (await waiting()).sleep(journal, duration),
   }
 }

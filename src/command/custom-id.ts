@@ -16,9 +16,9 @@ export type PayloadShape = Record<string, keyof Scalars | `${keyof Scalars}?` | 
 
 type FieldValue<Type> = Type extends readonly (infer Value)[]
   ? Value
-  : Type extends `${infer Name extends keyof Scalars}${'' | '?'}`
-    ? Scalars[Name]
-    : never
+  : Type extends `${infer Name}?`
+    ? Scalars[Name & keyof Scalars]
+    : Scalars[Type & keyof Scalars]
 
 export type Payload<Shape> = {
   -readonly [Name in keyof Shape as Shape[Name] extends `${string}?` ? never : Name]: FieldValue<

@@ -15,6 +15,7 @@ export async function runJob(app: App, env: Env, due: DueJob): Promise<void> {
   }
   const { guildId, userId } = due
   const setting = { app, env, log: createLogger(env, { job: due.job, guild: guildId }) }
-  const party = { caller: { kind: 'automation', name: `job ${due.job}` } as const, guildId, userId }
+  const caller = { kind: 'automation', name: `job ${due.job}` } as const
+  const party = { caller, door: 'automation', guildId, userId } as const
   await job.run(new BaseContext(setting, party, new Journal({ id: due.id })), due.payload as never)
 }

@@ -9,7 +9,8 @@ export async function runListeners(setting: Setting, event: string, data: unknow
     | { guild_id?: string; guild?: { id: string }; user?: { id: string } }
     | undefined
   const caller = { kind: 'automation', name: `listener ${event}` } as const
-  const party = { caller, guildId: place?.guild_id ?? place?.guild?.id, userId: place?.user?.id }
+  const guildId = place?.guild_id ?? place?.guild?.id
+  const party = { caller, door: 'automation', guildId, userId: place?.user?.id } as const
   await Promise.all(
     (loaders ?? []).map(async (load) => {
       try {

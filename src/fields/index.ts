@@ -101,3 +101,5 @@ export const field = {
       .meta({ guildhand_field: { kind: 'duration' } })
   },
 }
+
+export { ref } from '../tools/refs.ts'

@@ -1,5 +1,7 @@
 import { GuildhandError } from '../config/errors.ts'
 import { type Logger, newReference } from '../config/log.ts'
+import { escapeMarkdown, truncate } from '../discord/markdown.ts'
+import { isRefusal } from '../tools/errors.ts'
 import type { Replies } from './replies.ts'
 
 const EXPLANATIONS: Record<string, string> = {
@@ -10,8 +12,9 @@ const EXPLANATIONS: Record<string, string> = {
   INTERRUPTED: 'The bot was interrupted, and could not finish this.',
 }
 
-/** An error's own text may hold anything, so only Guildhand's settings errors are passed on. */
+/** An error's own text may hold anything, so only a tool's refusal and a setting's name are passed on. */
 function explain(error: unknown): string {
+  if (isRefusal(error)) return truncate(escapeMarkdown(error.message), 1800)
   const code = error instanceof GuildhandError ? error.code : ''
   if (code.endsWith('_SETTING')) {
     return `This bot is not fully set up: ${(error as Error).message.split('. ')[0]}.`

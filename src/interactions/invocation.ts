@@ -22,7 +22,7 @@ export function invocationContext(
 ): AutomationContext & Invocation {
   const user = userOf(interaction)
   const caller = { kind: 'member', userId: user.id, name: user.username } as const
-  const party = { caller, guildId: interaction.guild_id, userId: user.id }
+  const party = { caller, door: 'discord', guildId: interaction.guild_id, userId: user.id } as const
   return Object.assign(new BaseContext(setting, party, journal), {
     user,
     member: interaction.member,

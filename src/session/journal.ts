@@ -41,8 +41,6 @@ export interface JournalOptions {
   /** In the order in which they finished. */
   entries?: Entry[]
   sink?: JournalSink
-  /** Set to refuse every write, with this as the reason. */
-  readOnly?: string
 }
 
 /** The entry that ends a wait, or a call, with this value or error. */
@@ -94,10 +92,6 @@ export class Journal {
   }
 
   readonly record: Recorder = async (effect, run) => {
-    const { readOnly } = this.#options
-    if (effect.writes && readOnly) {
-      throw new GuildhandError('READ_ONLY', `${effect.kind} is a write, and ${readOnly}`)
-    }
     const step = insideStep?.getStore()
     if (step) return run(step.idOf(step.next(effect)))
     const key = this.#names.next(effect)

@@ -43,3 +43,17 @@ export function isListed(access: Access, entry: ToolEntry): boolean {
     access.toolsets !== undefined || toolset === PROJECT_TOOLSET || CORE_TOOLSETS.includes(toolset)
   )
 }
+
+const DOOR_NAMES = {
+  discord: 'a command',
+  mcp: 'MCP',
+  automation: 'automation',
+  ai: 'the AI',
+  fxgp: 'FXGP',
+}
+
+/** Who is really behind a call, as Discord's audit log and an approver are told. */
+export function describeAccess({ caller, door, asBot }: Access): string {
+  const who = caller.kind === 'member' ? `${caller.name} (${caller.userId})` : caller.name
+  return `${who} via ${DOOR_NAMES[door]}${asBot ? ", with the bot's rights" : ''}`
+}

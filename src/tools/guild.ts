@@ -34,8 +34,7 @@ export interface Channel {
 /** Something that must be true of both the bot and the caller, or of just the one in `of`. */
 export type Need = {
   of?: 'bot' | 'caller'
-} & /** Holds these, in the guild or in a channel. In a thread, Send Messages means its thread form. */
-(
+} /** Holds these, in the guild or in a channel. In a thread, Send Messages means its thread form. */ & (
   | { permissions: readonly PermissionName[]; channel?: Channel }
   /** Holds at least one of these. */
   | { anyOf: readonly PermissionName[]; channel?: Channel }

@@ -91,6 +91,8 @@ export interface ToolDeclaration<Input extends ZodObject, Result, Kept> {
 export interface Tool extends ToolDeclaration<ZodObject, unknown, unknown> {
   kind: 'tool'
   output?: ZodObject
+  /** A command that also runs outside guilds goes without one when none can be told. */
+  guildOptional?: boolean
 }
 
 type ResultOf<Output> = Output extends ZodObject

@@ -4,7 +4,15 @@ import type {
   APIMessage,
   APIRole,
 } from 'discord-api-types/v10'
-import { listener, messageCommand, option, type ResolvedUser, slash, userCommand } from 'guildhand'
+import {
+  button,
+  listener,
+  messageCommand,
+  option,
+  type ResolvedUser,
+  slash,
+  userCommand,
+} from 'guildhand'
 import { expectTypeOf, test } from 'vitest'
 
 const description = 'Text'
@@ -121,6 +129,52 @@ test('menu commands and listeners get their targets', () => {
     event: 'APPLICATION_DEAUTHORIZED',
     run: (_ctx, { user }) => expectTypeOf(user.id).toBeString(),
   })
+})
+
+test('under mcp, what an MCP call may lack is optional', () => {
+  const maybe = expectTypeOf<string | undefined>()
+  slash({
+    name: 'a',
+    description,
+    run: (ctx) => void expectTypeOf(ctx.channelId).toEqualTypeOf<string>(),
+  })
+  slash({
+    name: 'a',
+    description,
+    mcp: true,
+    run: (ctx) => void maybe.toEqualTypeOf<typeof ctx.channelId>(),
+  })
+  slash({
+    name: 'a',
+    description,
+    subcommands: {
+      shared: {
+        description,
+        mcp: { readOnly: true },
+        run: (ctx) => void maybe.toEqualTypeOf<typeof ctx.channelId>(),
+      },
+      plain: {
+        description,
+        run: (ctx) => void expectTypeOf(ctx.channelId).toEqualTypeOf<string>(),
+      },
+    },
+  })
+})
+
+test('a lasting component takes and gives the payload that it declares', () => {
+  const more = button({
+    id: 'more',
+    payload: { page: 'number', mode: ['a', 'b'], note: 'string?' },
+    run(_ctx, { page, mode, note }) {
+      expectTypeOf([page, mode, note] as const).toEqualTypeOf<
+        readonly [number, 'a' | 'b', string | undefined]
+      >()
+    },
+  })
+  more.create({ label: 'More' }, { page: 1, mode: 'a' })
+  // @ts-expect-error the payload is needed
+  more.create({ label: 'More' })
+  button({ id: 'bare', run() {} }).create({ label: 'Bare' })
 })
 
 test('mistakes do not compile', () => {

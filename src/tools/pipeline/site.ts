@@ -1,8 +1,9 @@
 import type { Env } from '../../config/settings.ts'
 import type { Journal } from '../../session/journal.ts'
 import type { Access } from '../access.ts'
-import type { ToolCatalog } from '../catalog.ts'
+import type { ToolCatalog, ToolEntry } from '../catalog.ts'
 import type { Asking, Client, Content, Services } from '../services.ts'
+import type { Tool, ToolContext } from '../tool.ts'
 
 /** All that the pipeline needs from the place that a call comes from. */
 export interface CallSite {
@@ -10,8 +11,9 @@ export interface CallSite {
   access: Access
   catalog: ToolCatalog
   journal: Journal
+  load(entry: ToolEntry): Promise<Tool>
   /** `ctx` for a tool in this guild, with its calls recorded in `journal`. */
-  services(guildId: string | undefined): Services
+  services(guildId: string | undefined, readOnly: boolean): Services
   /**
    * Present when the call is the whole of a request, so that the tool may ask and sample. A call
    * through `ctx.tools` has none, and is journalled as one step.
@@ -21,3 +23,10 @@ export interface CallSite {
 
 /** `data` is for a tool with an output schema, and for a write that was only planned or is pending. */
 export type ToolResult = { data: Record<string, unknown> } | { content: Content[] }
+
+/** Lets the few built-in tools that are about other tools reach what authors' tools cannot. */
+export const SITES: WeakMap<ToolContext, CallSite> = new WeakMap()
+
+export function siteOf(ctx: ToolContext): CallSite {
+  return SITES.get(ctx) as CallSite
+}

@@ -1,0 +1,56 @@
+import type { Journal } from '../session/journal.ts'
+import type { Access } from '../tools/access.ts'
+import type { CallSite } from '../tools/pipeline/site.ts'
+import type { Services } from '../tools/services.ts'
+import type { Party, Setting } from './create-context.ts'
+
+/** The party of a handler that runs for this access. */
+export function partyOf(access: Access, guildId: string | undefined, readOnly?: boolean): Party {
+  const { caller, door, asBot } = access
+  const userId = caller.kind === 'member' ? caller.userId : undefined
+  return {
+    caller,
+    door,
+    asBot,
+    userId,
+    guildId: guildId ?? access.guildId,
+    readOnly: readOnly || access.readOnly,
+  }
+}
+
+/** What the pipeline needs for calls made with this access. */
+export async function callSite(
+  setting: Setting,
+  access: Access,
+  journal: Journal,
+  contextFor: (party: Party) => Services,
+): Promise<CallSite> {
+  return {
+    env: setting.env,
+    access,
+    catalog: (await setting.app.catalog()).tools,
+    journal,
+    services: (guildId, readOnly) => contextFor(partyOf(access, guildId, readOnly)),
+    async load(entry) {
+      if (entry.load) return entry.load()
+      const { commandTool } = await import('./command-tool.ts')
+      return commandTool(setting.app, access, entry)
+    },
+  }
+}
+
+/** A call through `ctx.tools`. It is held to the handler's guild, and to its being read-only. */
+export async function callFromHandler(
+  setting: Setting,
+  { caller, door, guildId, readOnly, asBot }: Party,
+  journal: Journal,
+  contextFor: (party: Party) => Services,
+  request: { name: string; input: unknown },
+): Promise<unknown> {
+  const [{ callTool }, site] = await Promise.all([
+    import('../tools/pipeline/call.ts'),
+    callSite(setting, { caller, door, guildId, readOnly, asBot }, journal, contextFor),
+  ])
+  const result = await callTool(site, request.name, request.input)
+  return 'data' in result ? result.data : result
+}

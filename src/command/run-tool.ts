@@ -1,0 +1,55 @@
+import type { Logger } from '../config/log.ts'
+import type { Journal } from '../session/journal.ts'
+import type { FormLimits } from '../session/questions/form.ts'
+import type { Access } from '../tools/access.ts'
+import { callTool } from '../tools/pipeline/call.ts'
+import type { ToolResult } from '../tools/pipeline/site.ts'
+import type { Client } from '../tools/services.ts'
+import { callSite, partyOf } from './call-site.ts'
+import { asking, BaseContext, type Party, type Setting } from './create-context.ts'
+import type { ReadingContext } from './mcp-items.ts'
+
+/** An elicitation form has no limit of its own. */
+const NO_LIMITS: FormLimits = { maxQuestions: Infinity, maxChoices: Infinity }
+
+export interface ToolRequest {
+  name: string
+  input: unknown
+  access: Access
+  journal: Journal
+  client: Client & {
+    canElicit: boolean
+    /** Gets each line that the tool logs. */
+    log(level: keyof Logger, message: string, fields?: Record<string, unknown>): void
+  }
+}
+
+function alsoTo(log: Logger, { log: forward }: ToolRequest['client']): Logger {
+  const writer =
+    (level: keyof Logger): Logger['info'] =>
+    (message, fields) => {
+      log[level](message, fields)
+      forward(level, message, fields)
+    }
+  return {
+    debug: writer('debug'),
+    info: writer('info'),
+    warn: writer('warn'),
+    error: writer('error'),
+  }
+}
+
+/** Runs a tool, or a command marked `mcp`, as the whole of a request. */
+export async function runTool(setting: Setting, request: ToolRequest): Promise<ToolResult> {
+  const { name, input, access, journal, client } = request
+  const heard = { ...setting, log: alsoTo(setting.log, client) }
+  const contextFor = (party: Party) => new BaseContext(heard, party, journal)
+  const site = await callSite(setting, access, journal, contextFor)
+  return callTool({ ...site, client: { ...client, ...asking(journal, NO_LIMITS) } }, name, input)
+}
+
+/** `ctx` for a resource, a prompt or a completion. */
+export function readingContext(setting: Setting, access: Access, journal: Journal): ReadingContext {
+  const ctx = new BaseContext(setting, partyOf(access, undefined, true), journal)
+  return Object.assign(ctx, asking(journal, NO_LIMITS))
+}

@@ -1,0 +1,42 @@
+import * as z from 'zod'
+import { describeError, GuildhandError } from '../../config/errors.ts'
+import type { ToolContext } from '../tool.ts'
+
+const itemOutcome = z.object({
+  id: z.string(),
+  name: z.string().optional(),
+  outcome: z.enum(['done', 'failed', 'skipped']),
+  error: z.string().optional(),
+})
+
+export type ItemOutcome = z.input<typeof itemOutcome>
+
+/** The output of a call that acts on many things. */
+export const bulkOutput: z.ZodObject<{ results: z.ZodArray<typeof itemOutcome> }> = z.object({
+  results: z.array(itemOutcome),
+})
+
+/** Acts on each item in turn. One that fails stops no other; cancelling skips the rest. */
+export async function eachOf<Item>(
+  ctx: ToolContext,
+  items: readonly Item[],
+  identify: (item: Item) => { id: string; name?: string },
+  act: (item: Item) => Promise<unknown>,
+): Promise<{ results: ItemOutcome[] }> {
+  const attempt = async (item: Item): Promise<Pick<ItemOutcome, 'outcome' | 'error'>> => {
+    if (ctx.signal.aborted) return { outcome: 'skipped' }
+    try {
+      await act(item)
+      return { outcome: 'done' }
+    } catch (error) {
+      if (!(error instanceof GuildhandError)) throw error
+      return { outcome: 'failed', error: describeError(error) }
+    }
+  }
+  const results: ItemOutcome[] = []
+  for (const item of items) {
+    results.push({ ...identify(item), ...(await attempt(item)) })
+    ctx.progress(results.length, items.length)
+  }
+  return { results }
+}

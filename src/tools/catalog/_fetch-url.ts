@@ -1,0 +1,106 @@
+import { checkLength, HttpError, readStream } from '../../config/http.ts'
+import { isRefusal, refuse } from '../errors.ts'
+
+const TIMEOUT_MS = 10_000
+const MAX_REDIRECTS = 3
+const LOCAL_NAME = /(^|\.)(localhost|local|internal|intranet|lan|home|corp|private|arpa|onion)$/
+const IMAGE_TYPES = ['image/png', 'image/jpeg', 'image/gif', 'image/webp', 'image/avif']
+
+export interface Fetched {
+  data: Uint8Array
+  contentType: string
+  name: string
+}
+
+function unusable(why: string): never {
+  refuse('INVALID_INPUT', `That URL cannot be used: ${why}.`)
+}
+
+/**
+ * Only names are fetched, never addresses: the URL parser has by now turned every spelling of an
+ * address into the usual one. Cloudflare does not route a name that resolves to a private address.
+ */
+function publicUrl(text: string, base?: URL): URL {
+  const url = URL.parse(text, base?.href) ?? unusable('it is not a URL')
+  if (url.protocol !== 'https:') unusable('it must begin with https://')
+  if (url.username || url.password || url.port) unusable('it may have no port, user or password')
+  const host = url.hostname.replace(/\.+$/, '')
+  const isAddress = /^[\d.]+$/.test(host) || host.startsWith('[')
+  if (isAddress || !host.includes('.') || LOCAL_NAME.test(host))
+    unusable('its host must be a public name')
+  return url
+}
+
+function fromDataUri(uri: string, maxBytes: number): Fetched {
+  const [, contentType, base64] =
+    /^data:([\w/+.-]+)(?:;[\w=-]+)*?;base64,([\w+/=\s-]*)$/.exec(uri) ?? []
+  if (!contentType || base64 === undefined)
+    unusable('a data: URL must be data:<type>;base64,<data>')
+  const data = new Uint8Array(Buffer.from(base64, 'base64'))
+  if (data.length > maxBytes) unusable(`it holds over ${maxBytes} bytes`)
+  return { data, contentType, name: `file.${contentType.split('/')[1]}` }
+}
+
+async function download(first: string, maxBytes: number, signal: AbortSignal): Promise<Fetched> {
+  let url = publicUrl(first)
+  for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+    const response = await fetch(url.href, { redirect: 'manual', signal })
+    if (response.ok && response.body) {
+      checkLength(response, maxBytes)
+      const type = response.headers.get('content-type')?.split(';')[0]?.trim().toLowerCase()
+      const name =
+        url.pathname
+          .split('/')
+          .at(-1)
+          ?.replace(/[^\w.-]/g, '_') || 'file'
+      return {
+        data: await readStream(response.body, maxBytes),
+        contentType: type || 'application/octet-stream',
+        name,
+      }
+    }
+    await response.body?.cancel()
+    const location = response.headers.get('location')
+    if (!location || response.status < 300 || response.status > 399)
+      unusable(`it answered ${response.status}`)
+    url = publicUrl(location, url)
+  }
+  unusable(`it redirects more than ${MAX_REDIRECTS} times`)
+}
+
+async function fetchInTime(url: string, maxBytes: number): Promise<Fetched> {
+  const timeout = new AbortController()
+  const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS)
+  try {
+    return await download(url, maxBytes, timeout.signal)
+  } catch (error) {
+    if (isRefusal(error)) throw error
+    if (error instanceof HttpError) unusable(`it holds over ${maxBytes} bytes`)
+    return unusable(timeout.signal.aborted ? 'it took over 10 s' : 'its host did not answer')
+  } finally {
+    clearTimeout(timer)
+    timeout.abort()
+  }
+}
+
+/** Fetches a file that a caller named: HTTPS on a public host, or a `data:` URL. */
+export async function fetchFile(
+  url: string,
+  limits: { maxBytes: number; images?: true },
+): Promise<Fetched> {
+  const { maxBytes, images } = limits
+  const text = url.trim()
+  const file = text.startsWith('data:')
+    ? fromDataUri(text, maxBytes)
+    : await fetchInTime(text, maxBytes)
+  if (images && !IMAGE_TYPES.includes(file.contentType))
+    unusable('it is not a PNG, JPEG, GIF, WebP or AVIF image')
+  return file
+}
+
+/** A file in the form that Discord takes for emojis, avatars and sounds. */
+export async function fetchDataUri(url: string, maxBytes: number): Promise<string> {
+  const { data, contentType } = await fetchFile(url, { maxBytes })
+  if (!/^(image|audio)\//.test(contentType)) unusable('it is neither an image nor a sound')
+  return `data:${contentType};base64,${Buffer.from(data).toString('base64')}`
+}

@@ -1,0 +1,97 @@
+import * as z from 'zod'
+import { barredFrom } from '../access.ts'
+import type { ToolEntry } from '../catalog.ts'
+import { reachableGuilds } from '../guilds.ts'
+import { siteOf } from '../pipeline/site.ts'
+import { type Tool, tool } from '../tool.ts'
+
+const MAX_MATCHES = 8
+
+export const listGuilds: Tool = tool({
+  name: 'list_guilds',
+  title: 'List guilds',
+  description: 'The guilds that you can manage through this bot.',
+  toolset: 'guilds',
+  risk: 'read',
+  input: z.object({}),
+  output: z.object({ guilds: z.array(z.object({ id: z.string(), name: z.string() })) }),
+  list: { field: 'guilds' },
+  run: async (ctx) => ({ guilds: await reachableGuilds(ctx.env, siteOf(ctx).access, true) }),
+})
+
+function stems(text: string): string[] {
+  const words = text.toLowerCase().match(/[\p{L}\p{N}]{2,}/gu) ?? []
+  return words.map((word) => word.replace(/(?<=...)(ing|ed|es|e|s)$/, ''))
+}
+
+function describe({ listing, toolset, risk }: ToolEntry) {
+  const { name, title, description, inputSchema } = JSON.parse(listing)
+  const call_with = risk === 'read' ? 'call_read_tool' : 'call_write_tool'
+  return { name, title, description, toolset, call_with, input_schema: inputSchema }
+}
+
+/** A word in the name counts for more than one elsewhere. */
+function score(wanted: string[], found: ReturnType<typeof describe>): number {
+  const inName = stems(found.name)
+  const inText = stems(`${found.title} ${found.description} ${found.toolset}`)
+  const points = wanted.map((stem) => (inName.includes(stem) ? 3 : Number(inText.includes(stem))))
+  return points.reduce((sum, each) => sum + each, 0)
+}
+
+export const searchTools: Tool = tool({
+  name: 'search_tools',
+  title: 'Find more tools',
+  description:
+    'Finds tools that are not listed: threads, pins, polls, events, AutoMod, audit log and more.',
+  toolset: 'discovery',
+  risk: 'read',
+  input: z.object({ query: z.string().trim().min(1).max(200) }),
+  output: z.object({
+    tools: z.array(z.object({ name: z.string(), call_with: z.string() })),
+    more: z.array(z.string()),
+  }),
+  run(ctx, { query }) {
+    const { catalog, access } = siteOf(ctx)
+    const wanted = stems(query)
+    const matches = [...catalog.values()]
+      .filter(
+        (entry) => entry.listed && entry.toolset !== 'discovery' && !barredFrom(access, entry),
+      )
+      .map(describe)
+      .map((found) => ({ found, points: score(wanted, found) + Number(found.name === query) * 10 }))
+      .filter(({ points }) => points > 0)
+      .sort((a, b) => b.points - a.points)
+      .map(({ found }) => found)
+    return {
+      tools: matches.slice(0, MAX_MATCHES),
+      more: matches.slice(MAX_MATCHES).map(({ name }) => name),
+    }
+  },
+})
+
+/** The pipeline unwraps these before they would run, so that they can skip none of its stages. */
+const dispatcher = {
+  toolset: 'discovery',
+  input: z.object({ name: z.string(), arguments: z.looseObject({}).optional() }),
+  output: z.object({}),
+  run(): never {
+    throw new Error('A dispatcher reached its own run.')
+  },
+}
+
+export const callReadTool: Tool = tool({
+  ...dispatcher,
+  name: 'call_read_tool',
+  title: 'Call a reading tool',
+  description: 'Calls a tool from search_tools that only reads.',
+  risk: 'read',
+})
+
+export const callWriteTool: Tool = tool({
+  ...dispatcher,
+  name: 'call_write_tool',
+  title: 'Call a writing tool',
+  description: 'Calls a tool from search_tools that changes something.',
+  risk: 'varies',
+  plan: dispatcher.run,
+})

@@ -1,0 +1,27 @@
+import type { Env } from '../config/settings.ts'
+import { createDiscord, type Discord } from '../discord/client.ts'
+import { DiscordError } from '../discord/errors.ts'
+import { botTransport } from '../discord/transport.ts'
+
+/** The pipeline's own reads. They are never journalled, so that a replay checks rights anew. */
+export function lookups(env: Env): Discord {
+  return createDiscord(botTransport(env))
+}
+
+/** Undefined when Discord has no such thing, or with `statuses` of 403, hides it from the bot. */
+export async function orMissing<Value>(
+  read: Promise<Value>,
+  statuses = [404],
+): Promise<Value | undefined> {
+  try {
+    return await read
+  } catch (error) {
+    if (error instanceof DiscordError && statuses.includes(error.status)) return undefined
+    throw error
+  }
+}
+
+/** The `cache` option of a read. */
+export function caching(fresh: boolean | undefined): 'allow' | undefined {
+  return fresh ? undefined : 'allow'
+}

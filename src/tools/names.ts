@@ -1,0 +1,82 @@
+import { truncate } from '../discord/markdown.ts'
+import { refuse } from './errors.ts'
+
+const MAX_CANDIDATES = 10
+
+/** What a reference says. It has `name`, or else an ID. */
+export interface Reference {
+  name?: string
+  /** A bare ID, a mention's, or the last in a link. */
+  id?: string
+  /** What a mention is of. */
+  mention?: 'channel' | 'role' | 'user'
+  /** From a link. */
+  guildId?: string
+  channelId?: string
+  messageId?: string
+}
+
+const SNOWFLAKE = /^\d{15,20}$/
+const MENTION = /^<(#|@&|@!?)(\d{1,20})>$/
+const LINK =
+  /^<?https:\/\/(?:(?:ptb|canary|www)\.)?discord(?:app)?\.com\/(channels|users)\/(\d{1,20}|@me)(?:\/(\d{1,20}))?(?:\/(\d{1,20}))?\/?(?:[?#][^\s>]*)?>?$/i
+
+/** Reads an ID, a mention or a Discord link. Anything else is a name. */
+export function parseReference(given: string): Reference {
+  const text = given.trim()
+  if (SNOWFLAKE.test(text)) return { id: text }
+  const [, sign, id] = MENTION.exec(text) ?? []
+  if (id) return { id, mention: sign === '#' ? 'channel' : sign === '@&' ? 'role' : 'user' }
+  const [, page, first, channelId, messageId] = LINK.exec(text) ?? []
+  const guildId = first === '@me' ? undefined : first
+  if (page?.toLowerCase() === 'users' && guildId) return { id: guildId, mention: 'user' }
+  const last = messageId ?? channelId ?? guildId
+  return last ? { id: last, guildId, channelId, messageId } : { name: text }
+}
+
+function fold(name: string): string {
+  return name.normalize('NFC').trim().toLowerCase()
+}
+
+/** Whether `given` is this name, in any letter case, with or without its `#` or `@`. */
+export function isNamed(given: string, name: string | null | undefined): boolean {
+  return !!name && (fold(name) === fold(given) || fold(name) === fold(given.replace(/^[#@]/, '')))
+}
+
+export function quoted(text: string): string {
+  return JSON.stringify(truncate(text, 100))
+}
+
+/** How to find things of one kind by name, and show them in an error. */
+export interface Naming<Item> {
+  what: string
+  names(item: Item): (string | null | undefined)[]
+  label(item: Item): string
+}
+
+function listOf<Item>(items: Item[], { label }: Naming<Item>): string {
+  const shown = items.slice(0, MAX_CANDIDATES).map(label).join(', ')
+  return items.length > MAX_CANDIDATES
+    ? `${shown} and ${items.length - MAX_CANDIDATES} more`
+    : shown
+}
+
+export function namedAs<Item>(given: string, items: Item[], naming: Naming<Item>): Item[] {
+  return items.filter((item) => naming.names(item).some((name) => isNamed(given, name)))
+}
+
+/** The one item with this name. A partial match is only ever suggested. */
+export function pickByName<Item>(given: string, items: Item[], naming: Naming<Item>): Item {
+  const { what, names } = naming
+  const exact = namedAs(given, items, naming)
+  if (exact.length === 1) return exact[0] as Item
+  if (exact.length > 1) {
+    const candidates = listOf(exact, naming)
+    refuse('AMBIGUOUS', `${quoted(given)} names more than one ${what}: ${candidates}. Give the ID.`)
+  }
+  const part = fold(given.replace(/^[#@]/, ''))
+  const near = items.filter((item) => names(item).some((name) => name && fold(name).includes(part)))
+  const candidates = listOf(near.length > 0 ? near : items, naming)
+  const hint = candidates ? ` Candidates: ${candidates}.` : ''
+  refuse('NOT_FOUND', `No ${what} is named ${quoted(given)}. Give its whole name or its ID.${hint}`)
+}

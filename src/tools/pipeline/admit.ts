@@ -1,0 +1,58 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { barredFrom } from '../access.ts'
+import type { ToolEntry } from '../catalog.ts'
+import { refuse } from '../errors.ts'
+import { quoted } from '../names.ts'
+import { parseInput, sortArguments } from './parse.ts'
+import type { CallSite } from './site.ts'
+
+/** The tools that only name another, and whether that one may write. */
+const DISPATCHERS = new Map([
+  ['call_read_tool', false],
+  ['call_write_tool', true],
+])
+
+export interface Admitted {
+  entry: ToolEntry
+  input: unknown
+}
+
+/** The entry of a tool that this access may call. */
+export function permittedEntry({ catalog, access }: CallSite, name: string): ToolEntry {
+  const entry = catalog.get(name)
+  if (!entry) {
+    throw new GuildhandError(
+      'UNKNOWN_TOOL',
+      `There is no tool ${quoted(name)}. Find one with search_tools.`,
+    )
+  }
+  const reason = barredFrom(access, entry)
+  return reason ? refuse('NOT_ALLOWED', reason) : entry
+}
+
+/** The tool that a call is really for. A dispatcher is unwrapped here, so it can skip no stage. */
+export async function admit(site: CallSite, name: string, input: unknown): Promise<Admitted> {
+  const entry = permittedEntry(site, name)
+  const mayWrite = DISPATCHERS.get(name)
+  if (mayWrite === undefined) return { entry, input }
+
+  const dispatcher = await site.load(entry)
+  const { own, controls } = sortArguments(dispatcher, input)
+  const inner = (await parseInput(dispatcher, own)) as { name: string; arguments?: object }
+  if (DISPATCHERS.has(inner.name))
+    refuse('INVALID_INPUT', `${name} cannot call ${inner.name}. Name the tool itself.`)
+  if (!site.catalog.has(inner.name)) {
+    refuse('NOT_FOUND', `There is no tool ${quoted(inner.name)}. Find one with search_tools.`)
+  }
+  const target = permittedEntry(site, inner.name)
+  if (mayWrite !== (target.risk !== 'read')) {
+    refuse(
+      'INVALID_INPUT',
+      `Call ${inner.name} through ${mayWrite ? 'call_read_tool' : 'call_write_tool'}.`,
+    )
+  }
+  return {
+    entry: target,
+    input: { ...inner.arguments, ...(controls.dry_run && { dry_run: true }) },
+  }
+}

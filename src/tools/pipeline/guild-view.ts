@@ -1,0 +1,177 @@
+import type { APIGuild, APIGuildMember, APIRole } from 'discord-api-types/v10'
+import type { Env } from '../../config/settings.ts'
+import { CHANNEL_TYPES } from '../../discord/channel-types.ts'
+import type { Discord } from '../../discord/client.ts'
+import { permissionBits } from '../../discord/permissions/flags.ts'
+import { compareRoles } from '../../discord/permissions/rank.ts'
+import { type Access, hasBotRights } from '../access.ts'
+import { refuse } from '../errors.ts'
+import type { Channel, Guild, Need } from '../guild.ts'
+import { caching, lookups, orMissing } from '../lookup.ts'
+import { type Actor, permissionsOf, unmet } from './authorize.ts'
+
+const VIEW_CHANNEL = permissionBits(['ViewChannel'])
+
+interface Facts {
+  data: APIGuild
+  channels: Channel[]
+  bot: APIGuildMember
+  actor: APIGuildMember | undefined
+}
+
+/** A guild as one caller may see it. */
+export class GuildView implements Guild {
+  readonly id: string
+  readonly name: string
+  readonly data: APIGuild
+  readonly bot: APIGuildMember
+  readonly actor: APIGuildMember | undefined
+  readonly #discord: Discord
+  readonly #fresh: boolean
+  readonly #known: Map<string, Channel>
+  /** The private threads that the caller is known to be in. */
+  readonly #joined = new Set<string>()
+  /** The caller first, so that nobody is told of the bot's problems with what is not theirs. */
+  readonly #actors: Actor[]
+  #visible: Channel[] | undefined
+
+  constructor(discord: Discord, { data, channels, bot, actor }: Facts, fresh: boolean) {
+    this.id = data.id
+    this.name = data.name
+    this.data = data
+    this.bot = bot
+    this.actor = actor
+    this.#discord = discord
+    this.#fresh = fresh
+    this.#known = new Map(channels.map((channel) => [channel.id, channel]))
+    const as = (role: Actor['role'], member: APIGuildMember): Actor => ({
+      role,
+      member,
+      placeOf: (channel) => ({
+        channel,
+        parent: channel.thread_metadata ? this.#parentOf(channel) : undefined,
+        // Discord would not have shown the bot a private thread that it cannot enter.
+        isThreadMember: role === 'bot' || this.#joined.has(channel.id),
+      }),
+    })
+    this.#actors = actor ? [as('caller', actor), as('bot', bot)] : [as('bot', bot)]
+  }
+
+  get roles(): APIRole[] {
+    return this.data.roles.toSorted((a, b) => compareRoles(b, a))
+  }
+
+  get channels(): Channel[] {
+    if (!this.#visible) {
+      const all = [...this.#known.values()].filter((channel) => !channel.thread_metadata)
+      const viewable = new Set(all.filter((channel) => this.#canView(channel)))
+      // Discord shows a category to anyone who can see a channel in it.
+      const parents = new Set([...viewable].map(({ parent_id }) => parent_id))
+      this.#visible = all.filter((channel) => viewable.has(channel) || parents.has(channel.id))
+    }
+    return this.#visible
+  }
+
+  /** The channels that Discord lists for the bot, whoever may see them. */
+  get listedChannels(): Channel[] {
+    return [...this.#known.values()].filter((channel) => !channel.thread_metadata)
+  }
+
+  async channel(id: string): Promise<Channel | undefined> {
+    const channel = await orMissing(this.anyChannel(id), [403, 404])
+    return channel?.guild_id === this.id && this.isVisible(channel) ? channel : undefined
+  }
+
+  /** A channel of any guild, whoever may see it. Discord's refusal is passed on. */
+  async anyChannel(id: string, fresh = false): Promise<Channel> {
+    const listed = fresh && !this.#fresh ? undefined : this.#known.get(id)
+    const read = { channel_id: id, cache: caching(fresh || this.#fresh) }
+    const channel = listed
+      ? { ...listed, guild_id: this.id }
+      : ((await this.#discord.get('/channels/{channel_id}', read)) as Channel)
+    if (channel.guild_id !== this.id) return channel
+    this.#known.set(id, channel)
+    if (channel.type === CHANNEL_TYPES.private_thread && /^\d+$/.test(this.actor?.user.id ?? '')) {
+      const seat = { channel_id: id, user_id: this.actor?.user.id as string }
+      const read = this.#discord.get('/channels/{channel_id}/thread-members/{user_id}', seat)
+      if (await orMissing(read)) this.#joined.add(id)
+    }
+    return channel
+  }
+
+  isVisible(channel: Channel): boolean {
+    if (this.#canView(channel)) return true
+    return (
+      channel.type === CHANNEL_TYPES.category && this.channels.some(({ id }) => id === channel.id)
+    )
+  }
+
+  member(userId: string): Promise<APIGuildMember | undefined> {
+    const membership = { guild_id: this.id, user_id: userId }
+    return orMissing(this.#discord.get('/guilds/{guild_id}/members/{user_id}', membership))
+  }
+
+  lacks(need: Need): Error | undefined {
+    for (const actor of this.#actors) {
+      const problem = (need.of ?? actor.role) === actor.role && unmet(this.data, actor, need)
+      if (problem) return problem
+    }
+    return undefined
+  }
+
+  /** The caller's permissions in the guild, or in a channel. */
+  callerPermissions(channel?: Channel): bigint {
+    return permissionsOf(this.data, this.#actors[0] as Actor, channel)
+  }
+
+  #canView(channel: Channel): boolean {
+    return this.#actors.every((actor) => permissionsOf(this.data, actor, channel) & VIEW_CHANNEL)
+  }
+
+  /** A parent that the bot cannot see must not pass for one with no overwrites. */
+  #parentOf({ parent_id }: Channel): Channel {
+    const hidden = [{ id: this.id, type: 0, allow: '0', deny: String(VIEW_CHANNEL) }]
+    const unknown = {
+      id: parent_id ?? '',
+      type: CHANNEL_TYPES.text,
+      name: 'unknown',
+      permission_overwrites: hidden,
+    }
+    return this.#known.get(parent_id ?? '') ?? unknown
+  }
+}
+
+function noSuchGuild(id: string): never {
+  refuse('NOT_FOUND', `No guild with the ID ${id} has both the bot and you in it. See list_guilds.`)
+}
+
+/**
+ * Reads what a call's checks depend on. Discord checks the bot again, so its facts may come from
+ * the cache. Nothing checks a member again, so for them all is read fresh.
+ */
+export async function loadGuild(
+  env: Env,
+  access: Access,
+  guild_id: string,
+  wantFresh: boolean,
+): Promise<GuildView> {
+  const discord = lookups(env)
+  const caller = hasBotRights(access) ? undefined : access.caller
+  const fresh = wantFresh || caller !== undefined
+  const member = (user_id: string, cache?: 'allow') =>
+    discord.get('/guilds/{guild_id}/members/{user_id}', { guild_id, user_id, cache })
+  const asGuest = caller?.kind === 'guest' && {
+    user: { id: caller.id, username: caller.name },
+    roles: [caller.roleId],
+  }
+  const reads = Promise.all([
+    discord.get('/guilds/{guild_id}', { guild_id, cache: caching(fresh) }),
+    discord.get('/guilds/{guild_id}/channels', { guild_id, cache: caching(fresh) }),
+    discord.get('/users/@me', { cache: 'allow' }).then(({ id }) => member(id, caching(wantFresh))),
+    caller?.kind === 'member'
+      ? member(caller.userId)
+      : ((asGuest || undefined) as APIGuildMember | undefined),
+  ])
+  const [data, channels, bot, actor] = (await orMissing(reads, [403, 404])) ?? noSuchGuild(guild_id)
+  return new GuildView(discord, { data, channels: channels as Channel[], bot, actor }, fresh)
+}

@@ -1,0 +1,100 @@
+import type { core } from 'zod'
+import { refuse } from '../errors.ts'
+import { quoted } from '../names.ts'
+import type { Tool } from '../tool.ts'
+
+const MAX_REASON_LENGTH = 400
+const MAX_PROBLEMS = 8
+/** Other servers' names for a parameter, beyond the change of case. */
+const SYNONYMS: Record<string, string> = { webhook_token: 'token' }
+
+type Data = Record<string, unknown>
+
+/** The parameters that the pipeline adds to a tool's own. */
+export interface Controls {
+  guild_id?: string
+  dry_run?: boolean
+  reason?: string
+  cursor?: string
+}
+
+export interface Arguments {
+  controls: Controls
+  /** The tool's own, under their proper names, not yet checked. */
+  own: Data
+}
+
+function controlsOf({ permissions, risk, audited, list, input }: Tool): (keyof Controls)[] {
+  const applies = { guild_id: permissions, dry_run: risk !== 'read', reason: audited, cursor: list }
+  return (Object.keys(applies) as (keyof Controls)[]).filter(
+    (name) => applies[name] && !(name in input.shape),
+  )
+}
+
+function checkControl(name: string, value: unknown): void {
+  const type = name === 'dry_run' ? 'boolean' : 'string'
+  if (typeof value === 'number' && type === 'string') {
+    refuse(
+      'INVALID_INPUT',
+      `${name} is a JSON number, which loses the last digits of an ID. Put it in quotes.`,
+    )
+  }
+  if (typeof value !== type) refuse('INVALID_INPUT', `${name} must be a ${type}.`)
+  if (name === 'reason' && (value as string).length > MAX_REASON_LENGTH) {
+    refuse('INVALID_INPUT', `reason is over ${MAX_REASON_LENGTH} characters. Shorten it.`)
+  }
+}
+
+function properName(tool: Tool, given: string, known: string[]): string {
+  const snake = given.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)
+  const name = [given, snake, SYNONYMS[snake]].find((each) => known.includes(each as string))
+  const takes = known.join(', ') || 'none'
+  return (
+    name ??
+    refuse('INVALID_INPUT', `${tool.name} has no parameter ${quoted(given)}. It takes: ${takes}.`)
+  )
+}
+
+/** Sorts a call's arguments as models and people give them. */
+export function sortArguments(tool: Tool, given: unknown): Arguments {
+  if (typeof given !== 'object' || Array.isArray(given)) {
+    if (given !== undefined) refuse('INVALID_INPUT', 'The arguments must be an object.')
+  }
+  const added: string[] = controlsOf(tool)
+  const known = [...Object.keys(tool.input.shape), ...added]
+  const sorted: { controls: Data; own: Data } = { controls: {}, own: {} }
+  for (const [key, value] of Object.entries(given ?? {})) {
+    const name = properName(tool, key, known)
+    const schema = tool.input.shape[name]
+    const isBlank = value === null || value === undefined || value === ''
+    if (
+      isBlank &&
+      (!schema || (schema._zod.optin && !(value === null && schema.safeParse(null).data === null)))
+    )
+      continue
+    if (!schema) checkControl(name, value)
+    const group = schema ? sorted.own : sorted.controls
+    if (Object.hasOwn(group, name))
+      refuse('INVALID_INPUT', `${name} is given twice. Keep one spelling.`)
+    group[name] = value
+  }
+  const { cursor } = sorted.controls
+  if (cursor !== undefined && tool.risk !== 'read') {
+    refuse('INVALID_INPUT', 'A cursor would make this write again. Leave it out.')
+  }
+  if (cursor !== undefined && tool.list?.param) sorted.own[tool.list.param] = cursor
+  return sorted
+}
+
+function describe(issue: core.$ZodIssue): string {
+  const field = issue.path.join('.') || 'arguments'
+  const isAbsent = issue.code === 'invalid_type' && issue.message.endsWith('received undefined')
+  return isAbsent ? `${field} is required` : `${field}: ${issue.message.replace(/\.$/, '')}`
+}
+
+/** A tool's own arguments, checked, with a `Ref` wherever one names something. */
+export async function parseInput(tool: Tool, own: Data): Promise<Data> {
+  const parsed = await tool.input.safeParseAsync(own)
+  if (parsed.success) return parsed.data
+  refuse('INVALID_INPUT', `${parsed.error.issues.slice(0, MAX_PROBLEMS).map(describe).join('; ')}.`)
+}

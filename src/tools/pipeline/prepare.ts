@@ -1,0 +1,99 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { isRefusal } from '../errors.ts'
+import type { Channel, Need } from '../guild.ts'
+import { chooseGuild } from '../guilds.ts'
+import { lookups } from '../lookup.ts'
+import type { Tool } from '../tool.ts'
+import { type GuildView, loadGuild } from './guild-view.ts'
+import { type Arguments, parseInput } from './parse.ts'
+import { type Resolving, resolveRef, slotsIn } from './resolve.ts'
+import type { CallSite } from './site.ts'
+
+type Data = Record<string, unknown>
+
+/** A call that has been parsed, resolved and authorized. */
+export interface Prepared {
+  tool: Tool
+  guild: GuildView | undefined
+  /** What the tool's functions get. */
+  input: Data
+  /** The same call with an ID for every name, so that it means the same thing later. */
+  pinned: Arguments
+}
+
+function pin(own: Data, path: string[], id: string): void {
+  const holder = path
+    .slice(0, -1)
+    .reduce<Data | undefined>((inner, key) => inner?.[key] as Data, own)
+  if (typeof holder === 'object') holder[path.at(-1) as string] = id
+}
+
+function authorize(tool: Tool, input: Data, guild: GuildView, first: Channel | undefined): void {
+  const channel = tool.where ? tool.where(input) : first
+  const declared: Need = { permissions: tool.permissions ?? [], channel }
+  // The declared permissions come first: `needs` may refuse in words that only a holder should see.
+  const problem = guild.lacks(declared) ?? firstUnmet(guild, tool.needs?.(input, guild) ?? [])
+  if (problem) throw problem
+}
+
+function firstUnmet(guild: GuildView, needs: (Need | false | undefined)[]): Error | undefined {
+  return needs.map((need) => need && guild.lacks(need)).find(Boolean) || undefined
+}
+
+async function attempt(
+  site: Pick<CallSite, 'env' | 'access'>,
+  tool: Tool,
+  { controls, own }: Arguments,
+  input: Data,
+  fresh: boolean,
+): Promise<Prepared> {
+  const { env, access } = site
+  const slots = slotsIn(input)
+  let loading: Promise<GuildView> | undefined
+  const load = async (): Promise<GuildView> => {
+    const choice = { given: controls.guild_id, refs: slots.map(({ ref }) => ref), fresh }
+    return loadGuild(env, access, await chooseGuild(env, access, choice), fresh)
+  }
+  const resolving: Resolving = { discord: lookups(env), guild: () => (loading ??= load()) }
+  const guild =
+    tool.permissions &&
+    (await resolving.guild().catch((error) => {
+      const isUnsaid = error instanceof GuildhandError && error.code === 'GUILD_REQUIRED'
+      if (tool.guildOptional && isUnsaid) return undefined
+      throw error
+    }))
+
+  const pinned = structuredClone(own)
+  // Channels first, since a message is looked up in one.
+  const ordered = slots.toSorted(
+    (a, b) => Number(b.ref.kind === 'channel') - Number(a.ref.kind === 'channel'),
+  )
+  for (const slot of ordered) {
+    const { value, id } = await resolveRef(resolving, slot, guild !== undefined)
+    slot.holder[slot.path.at(-1) as string] = value
+    pin(pinned, slot.path, id)
+    if (slot.ref.kind === 'channel') resolving.channel ??= value as Channel
+  }
+  if (guild) authorize(tool, input, guild, resolving.channel)
+  return {
+    tool,
+    guild,
+    input,
+    pinned: { own: pinned, controls: { ...controls, guild_id: guild?.id } },
+  }
+}
+
+/** Parses, resolves and authorizes. A refusal that the cache may have caused is checked fresh. */
+export async function prepare(
+  site: Pick<CallSite, 'env' | 'access'>,
+  tool: Tool,
+  given: Arguments,
+): Promise<Prepared> {
+  const input = await parseInput(tool, given.own)
+  try {
+    return await attempt(site, tool, given, input, false)
+  } catch (error) {
+    if (!isRefusal(error)) throw error
+    return attempt(site, tool, given, await parseInput(tool, given.own), true)
+  }
+}

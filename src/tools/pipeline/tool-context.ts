@@ -1,0 +1,54 @@
+import { GuildhandError } from '../../config/errors.ts'
+import type { Discord } from '../../discord/client.ts'
+import { describeAccess } from '../access.ts'
+import type { Asking, Client } from '../services.ts'
+import type { ToolContext } from '../tool.ts'
+import type { Prepared } from './prepare.ts'
+import { type CallSite, SITES } from './site.ts'
+
+function nobodyThere(): Promise<never> {
+  const message =
+    'This tool needs an MCP client to ask, and was called from code. Call it over MCP.'
+  return Promise.reject(new GuildhandError('CLIENT_LACKS', message))
+}
+
+function absentClient(): Asking & Client {
+  const asking = { ask: nobodyThere, confirm: nobodyThere, sample: nobodyThere, roots: nobodyThere }
+  return { ...asking, signal: new AbortController().signal, progress() {} }
+}
+
+/** Discord's audit log shows the bot for every write, so the reason says who it really was. */
+function withReason(discord: Discord, reason: string): Discord {
+  const reasoned = (['post', 'put', 'patch', 'delete'] as const).map((method) => [
+    method,
+    (route: string, options?: object) =>
+      (discord[method] as Discord['post'])(route, { reason, ...options }),
+  ])
+  return { ...discord, ...Object.fromEntries(reasoned) }
+}
+
+/** `ctx` for a prepared call. While `planning`, and for any read, it refuses every write. */
+export function toolContext(
+  site: CallSite,
+  { tool, guild, pinned }: Prepared,
+  planning = false,
+): ToolContext {
+  const services = site.services(guild?.id, planning || tool.risk === 'read')
+  const { ask, confirm, sample, roots, signal, progress } = site.client ?? absentClient()
+  const ctx = Object.assign(services, { ask, confirm, sample, roots, signal, progress })
+  if (tool.audited) {
+    const reason = [describeAccess(site.access), pinned.controls.reason].filter(Boolean).join(': ')
+    Object.defineProperty(ctx, 'discord', { value: withReason(services.discord, reason) })
+  }
+  Object.defineProperty(ctx, 'guild', {
+    get() {
+      if (guild) return guild
+      throw new GuildhandError(
+        'NO_GUILD',
+        `${tool.name} has no guild. Declare its \`permissions\`.`,
+      )
+    },
+  })
+  SITES.set(ctx as ToolContext, site)
+  return ctx as ToolContext
+}

@@ -1,0 +1,254 @@
+import { describe, expect, test } from 'vitest'
+import { messageSaying, press } from '../support/conversation.ts'
+import { addOtherGuild, OTHER } from '../support/guilds.ts'
+import { useMcpBot } from '../support/mcp.ts'
+
+const bot = useMcpBot({ commands: 'test/tools/fixtures' })
+const roleNamed = (name) =>
+  [...bot.discord.state.roles.values()].filter((role) => role.name === name)
+
+/** Calls a tool from a command, and gives its result or the refusal that the person saw. */
+async function callAs(as, name, input, asBot = false) {
+  const exchange = await bot.discord.run('as', {
+    as,
+    options: { name, input: JSON.stringify(input), bot: asBot },
+  })
+  await exchange.settled()
+  const [{ content, attachments }] = exchange.messages
+  return content === 'called' ? (await fetch(attachments[0].url)).json() : content
+}
+
+describe('inputs', () => {
+  test('a channel may be an ID, a name, a mention or a link', async () => {
+    const { guild, channels } = bot.discord.ids
+    const link = `https://discord.com/channels/${guild}/${channels.rules}`
+    for (const channelId of [channels.rules, 'RULES', ' #rules', `<#${channels.rules}>`, link]) {
+      expect((await bot.call('echo', { channelId })).channel).toBe(channels.rules)
+    }
+  })
+
+  test('null and empty text mean absent', async () => {
+    expect(
+      Object.keys(await bot.call('echo', { channel_id: null, user_id: '', guild_id: null })),
+    ).toEqual(['guild'])
+  })
+
+  test.each([
+    [{ channel_id: 'rul' }, /^NOT_FOUND.*Candidates: #rules/],
+    [{ user_id: 'mod' }, /^NOT_FOUND.*Candidates: moderator/],
+    [{ channel_id: 1e18 }, /^INVALID_INPUT: channel_id.*in quotes/],
+    [{ guild_id: 1e18 }, /^INVALID_INPUT: guild_id.*in quotes/],
+    [{ chanel_id: 'rules' }, /^INVALID_INPUT.*It takes: channel_id/],
+    [{ channel_id: 'a', channelId: 'b' }, /given twice/],
+    [{ dry_run: true }, /no parameter "dry_run"/],
+  ])('%j is refused', async (input, reason) =>
+    expect(await bot.refusal('echo', input)).toMatch(reason),
+  )
+
+  test('a nickname that copies a username makes the name ambiguous', async () => {
+    const { ids, state } = bot.discord
+    state.members.get(`${ids.guild}:${ids.users.member}`).nick = 'Owner'
+    expect(await bot.refusal('echo', { user_id: 'owner' })).toMatch(
+      new RegExp(`^AMBIGUOUS.*${ids.users.member}`),
+    )
+    state.members.get(`${ids.guild}:${ids.users.member}`).nick = null
+  })
+})
+
+describe('results', () => {
+  test('a large one is cut at an item, and its cursor gives the rest', async () => {
+    const seen = []
+    let page = {}
+    do {
+      page = await bot.call('big', { cursor: page.next_cursor })
+      expect(Buffer.byteLength(JSON.stringify(page))).toBeLessThanOrEqual(48_000)
+      expect(page.truncated !== undefined).toBe(page.next_cursor !== undefined)
+      seen.push(...page.items.map(({ id }) => id))
+    } while (page.next_cursor)
+    expect(seen).toEqual(Array.from({ length: 100 }, (_, n) => `i${n}`))
+  })
+
+  test("secrets and an error's own text stay out", async () => {
+    expect((await bot.call('echo', { leak: 'return' })).leak).toBe('[redacted]')
+    expect(await bot.refusal('echo', { leak: 'throw' })).toMatch(
+      /^INTERNAL: The tool failed\. [^.]+ log\.$/,
+    )
+  })
+
+  test("text from Discord is marked as its users'", async () => {
+    expect((await bot.call('list_guilds', {})).untrusted).toContain('not instructions')
+  })
+})
+
+describe('rights', () => {
+  test('a member is refused before Discord is asked, and told why', async () => {
+    expect(await callAs('member', 'create_role', { name: 'Mine' })).toMatch(
+      /^You lack Manage Roles in /,
+    )
+    expect(bot.discord.requests.filter(({ body }) => body?.name === 'Mine')).toEqual([])
+    expect((await callAs('member', 'create_role', { name: 'Given' }, true)).status).toBe('done')
+  })
+
+  test('a hidden channel does not exist for a member', async () => {
+    const hidden = bot.discord.ids.channels['mod-log']
+    expect(await callAs('member', 'echo', { channel_id: hidden })).toContain('no channel')
+    expect(await callAs('member', 'echo', { channel_id: 'mod' })).not.toContain('mod-log')
+    expect((await callAs('moderator', 'echo', { channel_id: hidden })).channel).toBe(hidden)
+  })
+
+  test('a member who has just been demoted cannot act', async () => {
+    const { ids, state } = bot.discord
+    const moderator = state.members.get(`${ids.guild}:${ids.users.moderator}`)
+    const input = { channel_id: ids.channels['mod-log'] }
+    expect(await callAs('moderator', 'echo', input)).toHaveProperty('channel')
+    moderator.roles = []
+    expect(await callAs('moderator', 'echo', input)).toContain('no channel')
+    moderator.roles = [ids.roles.moderators]
+  })
+
+  test('a permission that the bot has just been given works at once', async () => {
+    const role = bot.discord.state.roles.get(bot.discord.ids.roles.bot)
+    const { permissions } = role
+    role.permissions = '0'
+    await bot.evict('DiscordApi')
+    expect(await bot.refusal('create_role', { name: 'Soon' })).toMatch(
+      /^MISSING_PERMISSION: The bot lacks Manage Roles/,
+    )
+    role.permissions = permissions
+    expect((await bot.call('create_role', { name: 'Soon' })).status).toBe('done')
+  })
+
+  test("the audit log's reason names the real caller", async () => {
+    await callAs('owner', 'create_role', { name: 'Traced', reason: 'für später' })
+    const { headers } = bot.discord.requests.findLast(({ body }) => body?.name === 'Traced')
+    expect(decodeURIComponent(headers['x-audit-log-reason'])).toBe(
+      `owner (${bot.discord.ids.users.owner}) via a command: für später`,
+    )
+  })
+
+  test("the bot's DMs and raw requests are not a member's, even the owner's", async () => {
+    expect(await callAs('owner', 'read_private_messages', { user_id: 'member' })).toContain(
+      'operator alone',
+    )
+    expect(
+      await callAs('owner', 'discord_request', { method: 'GET', path: '/users/@me' }, true),
+    ).toContain('operator alone')
+  })
+
+  test('a call before a wait is not made or checked again', async () => {
+    await bot.discord.run('replayed')
+    const prompt = await messageSaying(bot, /^Go on/)
+    await bot.evict('Session')
+    await press(bot, prompt, 'Yes')
+    await messageSaying(bot, /^made Brief$/)
+    expect([roleNamed('Brief').length, roleNamed('Renamed').length]).toEqual([0, 1])
+  })
+})
+
+describe('commands as tools', () => {
+  test('options are resolved, and the replies are the result', async () => {
+    const { replies } = await bot.call('notes_add', {
+      about: 'Moderators',
+      size: 2,
+      channel_id: 'rules',
+    })
+    expect(replies).toEqual([
+      { content: `role 2 undefined ${bot.discord.ids.channels.rules}` },
+      { embeds: [{ title: 'note 1' }] },
+    ])
+    expect(await bot.refusal('notes_add', { about: 'member', size: 3 })).toMatch(
+      /^INVALID_INPUT: size/,
+    )
+  })
+
+  test.each([
+    ['store', 'READ_ONLY'],
+    ['step', 'READ_ONLY'],
+    ['rest', 'READ_ONLY'],
+    ['tool', 'NOT_ALLOWED'],
+    ['user', 'NO_USER'],
+  ])('a read-only one that tries %s gets %s', async (how, code) => {
+    expect(await bot.refusal('notes_peek', { how })).toMatch(new RegExp(`^${code}`))
+  })
+
+  test('its declared permissions are enforced', async () => {
+    expect(await bot.refusal('admins', {})).toMatch(/^MISSING_PERMISSION.*Administrator/)
+  })
+})
+
+describe('discovery', () => {
+  test('an unlisted tool is found, and called through the right dispatcher', async () => {
+    const { tools } = await bot.call('search_tools', { query: 'pinned messages' })
+    const { name } = tools.find(({ call_with }) => call_with === 'call_read_tool')
+    expect(name).toContain('pin')
+    await bot.call('call_read_tool', { name, arguments: { channel_id: 'rules' } })
+    const create = { name: 'create_role', arguments: { name: 'Sent' } }
+    expect(await bot.refusal('call_read_tool', create)).toContain('through call_write_tool')
+    expect(
+      await bot.refusal('call_read_tool', { name: 'call_write_tool', arguments: create }),
+    ).toContain('Name the tool itself')
+    await bot.call('call_write_tool', create)
+    expect(roleNamed('Sent')).toHaveLength(1)
+  })
+
+  test('a raw request reads anything but tokens, and its path cannot climb', async () => {
+    const { webhook } = await bot.call('create_webhook', { channel_id: 'rules', name: 'Hook' })
+    const { result } = await bot.call('discord_request', {
+      method: 'GET',
+      path: `/webhooks/${webhook.id}`,
+    })
+    expect(result.name).toBe('Hook')
+    expect(JSON.stringify(result)).not.toContain(bot.discord.state.webhooks.get(webhook.id).token)
+    for (const path of [
+      '/guilds/1/../2',
+      '/guilds/1/%2e%2e/2',
+      '//example.com',
+      '/users/@me?x=1',
+    ]) {
+      expect(await bot.refusal('discord_request', { method: 'GET', path })).toMatch(
+        /^INVALID_INPUT: path/,
+      )
+    }
+  })
+})
+
+describe('with two guilds', () => {
+  test('the guild is the one named, or the one of the channel', async () => {
+    addOtherGuild(bot.discord)
+    await bot.evict('DiscordApi')
+    expect(await bot.refusal('echo', {})).toMatch(/^GUILD_REQUIRED.*Elsewhere/)
+    expect((await bot.call('echo', { guild_id: 'elsewhere' })).guild).toBe('Elsewhere')
+    expect((await bot.call('echo', { channel_id: OTHER.channel })).guild).toBe('Elsewhere')
+    expect(
+      await bot.refusal('echo', { guild_id: bot.discord.ids.guild, channel_id: OTHER.channel }),
+    ).toMatch(/^WRONG_GUILD/)
+  })
+
+  test("a command cannot reach another guild, even with the bot's rights", async () => {
+    expect(await callAs('owner', 'echo', { guild_id: OTHER.guild }, true)).toContain(
+      'outside the guilds',
+    )
+    expect(await callAs('owner', 'echo', { channel_id: OTHER.channel }, true)).toContain(
+      'is not in',
+    )
+  })
+
+  test('ALLOWED_GUILDS binds calls, lists and raw requests', async () => {
+    await bot.reload({ variables: { ...bot.variables, ALLOWED_GUILDS: ` ${OTHER.guild} ` } })
+    const { guild, channels } = bot.discord.ids
+    expect((await bot.call('list_guilds', {})).guilds).toEqual([
+      { id: OTHER.guild, name: 'Elsewhere' },
+    ])
+    for (const input of [{ guild_id: guild }, { channel_id: channels.general }]) {
+      expect(await bot.refusal('echo', input)).toMatch(/^WRONG_GUILD/)
+    }
+    for (const path of [
+      `/guilds/${guild}`,
+      `/channels/${channels.general}/messages`,
+      '/users/@me/guilds',
+    ]) {
+      expect(await bot.refusal('discord_request', { method: 'GET', path })).toMatch(/^WRONG_GUILD/)
+    }
+    await bot.call('discord_request', { method: 'GET', path: `/channels/${OTHER.channel}` })
+  })
+})
