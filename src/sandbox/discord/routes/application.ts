@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto'
 import { z } from 'zod'
 import { Answer, type Call, type Route, route } from '../route.ts'
-import { parse, text } from '../shapes/form.ts'
+import { list, parse, text } from '../shapes/form.ts'
 
 const TOKEN_LIFE_S = 604_800
 const link = z.url().nullish()
 const settings = z.strictObject({
   description: text(0, 400).optional(),
+  tags: list(text(1, 20), 0, 5).optional(),
+  custom_install_url: link,
+  role_connections_verification_url: link,
   interactions_endpoint_url: link,
   event_webhooks_url: link,
   event_webhooks_status: z.literal([1, 2]).optional(),

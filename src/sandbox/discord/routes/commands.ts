@@ -146,10 +146,25 @@ function remove(call: Call): void {
   call.world.state.commands.delete(find(call).id)
 }
 
-const SCOPES = [
-  '/applications/{application_id}/commands',
-  '/applications/{application_id}/guilds/{guild_id}/commands',
+function overrides({ world, params }: Call<'application_id' | 'guild_id'>) {
+  if (params.application_id !== world.ids.application) refuse('missingAccess')
+  return inGuild(world.state.commandPermissions, joinedGuild(world, params.guild_id).id)
+}
+
+const IN_GUILD = '/applications/{application_id}/guilds/{guild_id}/commands'
+const UNKNOWN_OVERRIDES = [404, 10066, 'Unknown application command permissions'] as const
+
+/** Only reads: Discord takes a change to these from a person's own token, never a bot's. */
+const permissionRoutes = [
+  route(`GET ${IN_GUILD}/permissions`, overrides),
+  route(
+    `GET ${IN_GUILD}/{command_id}/permissions`,
+    (call) =>
+      overrides(call).find(({ id }) => id === call.params.command_id) ?? refuse(UNKNOWN_OVERRIDES),
+  ),
 ]
+
+const SCOPES = ['/applications/{application_id}/commands', IN_GUILD]
 
 export const commandRoutes: Route[] = SCOPES.flatMap((scope) => [
   route(`GET ${scope}`, listCommands, 'bot or bearer'),
@@ -158,4 +173,4 @@ export const commandRoutes: Route[] = SCOPES.flatMap((scope) => [
   route(`GET ${scope}/{command_id}`, find, 'bot or bearer'),
   route(`PATCH ${scope}/{command_id}`, edit, 'bot or bearer'),
   route(`DELETE ${scope}/{command_id}`, remove, 'bot or bearer'),
-])
+]).concat(permissionRoutes)

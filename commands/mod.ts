@@ -1,0 +1,122 @@
+import { type Context, escapeMarkdown, option, type ResolvedUser, slash } from 'guildhand'
+
+interface Purged {
+  results: { outcome: 'done' | 'failed' | 'skipped' }[]
+}
+
+const user = option.user({ description: 'Who', required: true })
+const reason = option.string({ description: "Why, for the server's audit log", max_length: 400 })
+
+const bold = ({ username }: ResolvedUser) => `**${escapeMarkdown(username)}**`
+const messages = (count: number) => (count === 1 ? '1 message' : `${count} messages`)
+
+/** Asks only when the call would go through: a dry run throws what the real one would. */
+async function agrees(
+  ctx: Context,
+  question: string,
+  tool: string,
+  input: Record<string, unknown>,
+): Promise<boolean> {
+  await ctx.tools.call(tool, { ...input, dry_run: true })
+  return ctx.confirm(question)
+}
+
+// The tools check the moderator's own permissions and rank, and a refusal is shown privately.
+export default slash({
+  name: 'mod',
+  description: 'Moderate this server',
+  contexts: ['guild'],
+  default_member_permissions: ['ModerateMembers'],
+  ephemeral: true,
+  subcommands: {
+    ban: {
+      description: 'Ban someone',
+      options: {
+        user,
+        reason,
+        delete_days: option.integer({
+          description: 'Also delete their messages of this many days',
+          min_value: 0,
+          max_value: 7,
+        }),
+      },
+      async run(ctx, { user, reason, delete_days }) {
+        const input = { user_id: user.id, reason, delete_message_days: delete_days }
+        const also = delete_days
+          ? `, and delete their last ${delete_days * 24} hours of messages`
+          : ''
+        if (!(await agrees(ctx, `Ban ${bold(user)}${also}?`, 'ban_member', input))) {
+          return 'Nobody was banned.'
+        }
+        await ctx.tools.call('ban_member', input)
+        return `Banned ${bold(user)}.`
+      },
+    },
+
+    unban: {
+      description: 'Lift a ban',
+      options: { user: option.user({ description: 'Paste their ID', required: true }), reason },
+      async run(ctx, { user, reason }) {
+        await ctx.tools.call('unban_member', { user_id: user.id, reason })
+        return `Lifted the ban on ${bold(user)}.`
+      },
+    },
+
+    kick: {
+      description: 'Remove a member, who can join again',
+      options: { user, reason },
+      async run(ctx, { user, reason }) {
+        await ctx.tools.call('kick_member', { user_id: user.id, reason })
+        return `Kicked ${bold(user)}.`
+      },
+    },
+
+    timeout: {
+      description: 'Stop a member from talking for a while',
+      options: {
+        user,
+        duration: option.string({ description: 'Such as 10m, 1h or 7d', required: true }),
+        reason,
+      },
+      async run(ctx, { user, duration, reason }) {
+        const input = { user_id: user.id, duration, reason }
+        const { member } = await ctx.tools.call<{ member: { timeout_until: string } }>(
+          'timeout_member',
+          input,
+        )
+        const end = Math.floor(Date.parse(member.timeout_until) / 1000)
+        return `${bold(user)} is timed out until <t:${end}:f>.`
+      },
+    },
+
+    purge: {
+      description: "Delete this channel's latest messages",
+      long: true,
+      options: {
+        count: option.integer({
+          description: 'How many',
+          required: true,
+          min_value: 1,
+          max_value: 100,
+        }),
+        user: option.user({ description: 'Only from this person' }),
+        reason,
+      },
+      async run(ctx, { count, user, reason }) {
+        const tool = user ? 'purge_messages' : 'delete_messages'
+        const input = {
+          channel_id: ctx.channelId,
+          count,
+          reason,
+          ...(user && { user_id: user.id }),
+        }
+        const question = `Delete the last ${messages(count)}${user ? ` from ${bold(user)}` : ''} here?`
+        if (!(await agrees(ctx, question, tool, input))) return 'Nothing was deleted.'
+        const { results } = await ctx.tools.call<Purged>(tool, input)
+        const deleted = results.filter(({ outcome }) => outcome === 'done').length
+        const left = results.length - deleted
+        return `Deleted ${messages(deleted)}.${left ? ` ${messages(left)} could not be deleted.` : ''}`
+      },
+    },
+  },
+})

@@ -1,0 +1,132 @@
+import { type Context, escapeMarkdown, type Message, option, slash, truncate } from 'guildhand'
+import * as z from 'zod'
+
+interface Reason {
+  permissions: string[]
+  why: string
+}
+
+interface Explanation {
+  subject: string
+  place: string
+  allowed: Reason[]
+  missing: Reason[]
+}
+
+/** Two embeds share a message's 6,000 characters. */
+const MAX_SECTION_LENGTH = 2900
+const EXAMPLE = 'Names, such as: View Channel, Send Messages'
+
+const Names = (title: string) =>
+  z.string().max(2000).meta({ title, description: EXAMPLE, multiline: true })
+const oneLine = (names = '') => names.trim().replaceAll('\n', ',')
+
+function section(title: string, reasons: Reason[]) {
+  const paragraphs = reasons.map(
+    ({ permissions, why }) => `**${permissions.join(', ')}**\n${escapeMarkdown(why)}`,
+  )
+  return { title, description: truncate(paragraphs.join('\n\n') || 'None', MAX_SECTION_LENGTH) }
+}
+
+async function explain(
+  ctx: Context,
+  input: { user_id?: string; role_id?: string; channel_id?: string },
+): Promise<Message> {
+  const found = await ctx.tools.call<Explanation>('explain_permissions', input)
+  return {
+    content: `Permissions of **${escapeMarkdown(found.subject)}** in ${escapeMarkdown(found.place)}`,
+    embeds: [section('Allowed', found.allowed), section('Not allowed', found.missing)],
+  }
+}
+
+async function editInChannel(
+  ctx: Context,
+  target: { channel_id: string; target_type: 'role' | 'member'; target_id: string },
+): Promise<string> {
+  const form = z.object({
+    allow: Names('Allow').optional(),
+    deny: Names('Deny').optional(),
+    neutral: Names('Neither allow nor deny').optional(),
+  })
+  const { allow, deny, neutral } = await ctx.ask(form, { title: 'Edit channel permissions' })
+  const changes = { allow: oneLine(allow), deny: oneLine(deny), neutral: oneLine(neutral) }
+  await ctx.tools.call('set_channel_permissions', { ...target, ...changes })
+  return `Saved the permissions in <#${target.channel_id}>.`
+}
+
+async function editRole(ctx: Context, role_id: string): Promise<string> {
+  type Roles = { roles: { id: string; permissions: string[] }[] }
+  const { roles } = await ctx.tools.call<Roles>('list_roles')
+  const held = roles.find(({ id }) => id === role_id)?.permissions.join(', ')
+  // An emptied field gives its default, so taking everything away needs a word.
+  const form = z.object({
+    permissions: Names('All of its permissions, or "None"').default(held || 'None'),
+  })
+  const { permissions } = await ctx.ask(form, { title: 'Edit role permissions' })
+  const wanted = /^none$/i.test(permissions.trim()) ? '0' : oneLine(permissions)
+  await ctx.tools.call('edit_role', { role_id, permissions: wanted })
+  return `Saved the permissions of <@&${role_id}>.`
+}
+
+const user = option.user({ description: 'The user', required: true })
+const role = option.role({ description: 'The role', required: true })
+const channel = option.channel({ description: 'In this channel. Default: the whole server' })
+
+export default slash({
+  name: 'permissions',
+  description: 'Get or edit permissions for a user or a role',
+  contexts: ['guild'],
+  default_member_permissions: ['ManageRoles'],
+  ephemeral: true,
+  subcommands: {
+    user: {
+      description: "A user's permissions",
+      subcommands: {
+        get: {
+          description: 'Show what a user may do, and why',
+          options: { user, channel },
+          run: (ctx, { user, channel }) =>
+            explain(ctx, { user_id: user.id, channel_id: channel?.id }),
+        },
+        edit: {
+          description: 'Change what a user may do in a channel',
+          options: { user, channel: option.channel({ description: 'In this channel' }) },
+          run(ctx, { user, channel }) {
+            if (!channel) {
+              return 'Across the server, people get permissions only from their roles. Name a channel, or use `/permissions role edit`.'
+            }
+            return editInChannel(ctx, {
+              channel_id: channel.id,
+              target_type: 'member',
+              target_id: user.id,
+            })
+          },
+        },
+      },
+    },
+
+    role: {
+      description: "A role's permissions",
+      subcommands: {
+        get: {
+          description: 'Show what a role may do, and why',
+          options: { role, channel },
+          run: (ctx, { role, channel }) =>
+            explain(ctx, { role_id: role.id, channel_id: channel?.id }),
+        },
+        edit: {
+          description: 'Change what a role may do',
+          options: { role, channel },
+          run(ctx, { role, channel }) {
+            if (!channel) return editRole(ctx, role.id)
+            return editInChannel(ctx, {
+              channel_id: channel.id,
+              target_type: 'role',
+              target_id: role.id,
+            })
+          },
+        },
+      },
+    },
+  },
+})

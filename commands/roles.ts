@@ -1,0 +1,142 @@
+import {
+  button,
+  type Context,
+  DiscordError,
+  escapeMarkdown,
+  option,
+  row,
+  slash,
+  truncate,
+} from 'guildhand'
+
+const MAX_LABEL_LENGTH = 80
+const UNKNOWN_MEMBER = 10007
+
+/** Permissions that give power over others, by their bit. */
+const POWERS = {
+  KickMembers: 1n,
+  BanMembers: 2n,
+  Administrator: 3n,
+  ManageChannels: 4n,
+  ManageGuild: 5n,
+  ViewAuditLog: 7n,
+  ManageMessages: 13n,
+  MentionEveryone: 17n,
+  MuteMembers: 22n,
+  DeafenMembers: 23n,
+  MoveMembers: 24n,
+  ManageNicknames: 27n,
+  ManageRoles: 28n,
+  ManageWebhooks: 29n,
+  ManageGuildExpressions: 30n,
+  ManageEvents: 33n,
+  ManageThreads: 34n,
+  ModerateMembers: 40n,
+  PinMessages: 51n,
+}
+
+const powersIn = (bits: string) =>
+  Object.entries(POWERS).flatMap(([name, bit]) => ((BigInt(bits) >> bit) & 1n ? [name] : []))
+const managesRoles = ({ permissions }: { permissions: string }) =>
+  powersIn(permissions).some((name) => name === 'ManageRoles' || name === 'Administrator')
+const privately = (content: string) => ({ content, ephemeral: true })
+
+/** The server as it is this moment. A panel outlives the ranks that it was made under. */
+async function readServer(ctx: Context, authorId: string) {
+  const guild_id = ctx.guildId ?? ''
+  const [guild, channels, author] = await Promise.all([
+    ctx.discord.get('/guilds/{guild_id}', { guild_id }),
+    ctx.discord.get('/guilds/{guild_id}/channels', { guild_id }),
+    ctx.discord
+      .get('/guilds/{guild_id}/members/{user_id}', { guild_id, user_id: authorId })
+      .catch((error) => {
+        if (error instanceof DiscordError && error.discordCode === UNKNOWN_MEMBER) return undefined
+        throw error
+      }),
+  ])
+  const overwrites = channels.flatMap((channel) =>
+    'permission_overwrites' in channel ? (channel.permission_overwrites ?? []) : [],
+  )
+  return { guild, overwrites, author }
+}
+
+type Server = Awaited<ReturnType<typeof readServer>>
+
+/** Why a panel by this author must not hand out the role, or undefined when it may. */
+function objection({ guild, overwrites, author }: Server, roleId: string): string | undefined {
+  // Highest first. Of two roles at one position, the older ranks higher.
+  const ranked = guild.roles.toSorted(
+    (a, b) => b.position - a.position || Number(BigInt(a.id) - BigInt(b.id)),
+  )
+  const role = ranked.find(({ id }) => id === roleId)
+  if (!role) return 'That role has been deleted.'
+  const name = `**${escapeMarkdown(role.name)}**`
+
+  const inChannels = overwrites.filter(({ id }) => id === roleId).map(({ allow }) => allow)
+  const [power] = [role.permissions, ...inChannels].flatMap(powersIn)
+  if (power) return `${name} has a moderator permission (${power}), so no panel hands it out.`
+
+  if (!author) return "The panel's author has left the server."
+  if (author.user.id === guild.owner_id) return undefined
+  const held = ranked.filter(({ id }) => id === guild.id || author.roles.includes(id))
+  if (!held.some(managesRoles)) return "The panel's author needs Manage Roles."
+  const outranks = held.some((own) => ranked.indexOf(own) < ranked.indexOf(role))
+  return outranks ? undefined : `${name} is not below the highest role of the panel's author.`
+}
+
+export const toggle = button({
+  id: 'role',
+  payload: { role: 'string', author: 'string' },
+  ephemeral: true,
+  async run(ctx, { role, author }) {
+    const refused = objection(await readServer(ctx, author), role)
+    if (refused) return `${refused} Ask a moderator for a new panel.`
+    const hasIt = ctx.member?.roles.includes(role)
+    const input = { user_id: ctx.user.id, role_id: role, reason: `Role panel by ${author}` }
+    // People cannot give themselves roles, so this takes the bot's rights.
+    await ctx.tools.asBot(hasIt ? 'remove_role' : 'assign_role', input)
+    return hasIt ? `You no longer have <@&${role}>.` : `You now have <@&${role}>.`
+  },
+})
+
+const another = option.role({ description: 'Another role' })
+
+export default slash({
+  name: 'roles',
+  description: 'Let members choose their own roles',
+  contexts: ['guild'],
+  default_member_permissions: ['ManageRoles'],
+  subcommands: {
+    panel: {
+      description: 'Post buttons that give and take roles',
+      options: {
+        role: option.role({ description: 'A role to offer', required: true }),
+        role2: another,
+        role3: another,
+        role4: another,
+        role5: another,
+        text: option.string({ description: 'What to say above the buttons', max_length: 2000 }),
+      },
+      async run(ctx, { text, ...chosen }) {
+        const given = Object.values(chosen).filter((role) => role !== undefined)
+        const roles = [...new Map(given.map((role) => [role.id, role])).values()]
+        const author = ctx.user.id
+        const server = await readServer(ctx, author)
+        const refused = roles.map(({ id }) => objection(server, id)).find(Boolean)
+        if (refused) return privately(refused)
+
+        // A dry run throws for a role that the bot cannot give, before anyone meets a dead button.
+        for (const { id } of roles) {
+          await ctx.tools.call('assign_role', { user_id: author, role_id: id, dry_run: true })
+        }
+        const buttons = roles.map(({ id, name }) =>
+          toggle.create({ label: truncate(name, MAX_LABEL_LENGTH) }, { role: id, author }),
+        )
+        return {
+          content: text ?? 'Press a button to take a role, and again to drop it.',
+          components: [row(...buttons)],
+        }
+      },
+    },
+  },
+})

@@ -1,0 +1,93 @@
+import type { APIApplicationCommand } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { ToolContext } from '../../tool.ts'
+import { givenFields } from '../_edits.ts'
+import { enumeration } from '../_enumeration.ts'
+import { permissions } from '../_inputs.ts'
+import { applicationId, guildIdIn, type Scope } from './_scope.ts'
+
+export type Command = APIApplicationCommand
+
+export const COMMAND_TYPES = enumeration({
+  chat_input: 1,
+  user: 2,
+  message: 3,
+  primary_entry_point: 4,
+})
+
+const options = z.array(z.record(z.string(), z.unknown()))
+
+export const settings = z.object({
+  name: z.string().trim().min(1).max(32),
+  description: z.string().trim().max(100).optional().describe('Menu commands have none'),
+  options: options.max(25).optional().describe("Option objects, as Discord's API takes them"),
+  default_member_permissions: permissions().optional(),
+  nsfw: z.boolean().optional(),
+})
+
+export const commandReference = z.string().trim().min(1).describe('Its ID in quotes, or its name')
+
+export function toBody(given: Partial<z.output<typeof settings>>): Record<string, unknown> {
+  const { name, description, options, nsfw } = given
+  const default_member_permissions = given.default_member_permissions?.toString()
+  return givenFields({ name, description, options, default_member_permissions, nsfw })
+}
+
+export const commandOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  type: z.string(),
+  description: z.string(),
+  options,
+  default_member_permissions: z.array(z.string()).optional().describe('Empty: administrators'),
+  nsfw: z.boolean(),
+})
+
+export function showCommand(command: Command): z.input<typeof commandOutput> {
+  const { id, name, description, default_member_permissions: bits } = command
+  return {
+    id,
+    name,
+    type: COMMAND_TYPES.nameOf(command.type),
+    description,
+    options: (command.options ?? []).map((option) => ({ ...option })),
+    default_member_permissions: bits ? permissionNames(bits) : undefined,
+    nsfw: command.nsfw ?? false,
+  }
+}
+
+/** The two scopes' routes differ only in their start, so they are called untyped. */
+export function routeIn(scope: Scope): string {
+  return `/applications/{application_id}${scope === 'guild' ? '/guilds/{guild_id}' : ''}/commands`
+}
+
+export function pathIn(
+  scope: Scope,
+  ctx: ToolContext,
+): { application_id: string; guild_id?: string } {
+  return { application_id: applicationId(ctx), guild_id: guildIdIn(scope, ctx) }
+}
+
+export async function commandsIn(scope: Scope, ctx: ToolContext): Promise<Command[]> {
+  return (await ctx.discord.get(routeIn(scope), pathIn(scope, ctx))) as Command[]
+}
+
+export async function findCommand(scope: Scope, ctx: ToolContext, text: string): Promise<Command> {
+  const wanted = text.replace(/^\//, '').toLowerCase()
+  const matches = (await commandsIn(scope, ctx)).filter(
+    ({ id, name }) => id === wanted || name.toLowerCase() === wanted,
+  )
+  if (matches.length > 1) {
+    const candidates = matches.map(({ id, type }) => `${id} (${COMMAND_TYPES.nameOf(type)})`)
+    refuse(
+      'AMBIGUOUS',
+      `Several commands are named "${text}". Give one ID: ${candidates.join(', ')}.`,
+    )
+  }
+  return (
+    matches[0] ??
+    refuse('NOT_FOUND', `No ${scope} command is "${text}". See list_${scope}_commands.`)
+  )
+}

@@ -1,0 +1,20 @@
+import { requiredSetting } from '../../../config/settings.ts'
+import type { ToolContext } from '../../tool.ts'
+
+/** Whether a tool is about the whole application, or about its presence in one guild. */
+export type Scope = 'global' | 'guild'
+
+export const APPLICATION_TOOL = { toolset: 'application', operatorOnly: true } as const
+
+/** Declaring permissions, even none, is what holds a tool to the guilds that a caller may use. */
+export function toolIn(scope: Scope): typeof APPLICATION_TOOL & { permissions?: [] } {
+  return scope === 'guild' ? { ...APPLICATION_TOOL, permissions: [] } : APPLICATION_TOOL
+}
+
+export function applicationId(ctx: ToolContext): string {
+  return requiredSetting(ctx.env, 'DISCORD_APPLICATION_ID')
+}
+
+export function guildIdIn(scope: Scope, ctx: ToolContext): string | undefined {
+  return scope === 'guild' ? ctx.guild.id : undefined
+}

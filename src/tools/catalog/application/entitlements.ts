@@ -1,0 +1,186 @@
+import type { APIEntitlement } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { enumeration } from '../_enumeration.ts'
+import { ifFound } from '../members/_member.ts'
+import { APPLICATION_TOOL, applicationId, guildIdIn, type Scope, toolIn } from './_scope.ts'
+
+const ENTITLEMENTS = '/applications/{application_id}/entitlements'
+const ENTITLEMENT = '/applications/{application_id}/entitlements/{entitlement_id}'
+const OWNER_TYPES = { guild: 1, user: 2 }
+const SKU_TYPES = enumeration({ durable: 2, consumable: 3, subscription: 5, subscription_group: 6 })
+const SKU_AVAILABLE = 1 << 2
+
+/** A user's entitlements are the application's affair, and a guild's are held to that guild. */
+const OWNERS = { global: 'user', guild: 'guild' } as const
+
+const entitlementOutput = z.object({
+  id: z.string(),
+  sku_id: z.string(),
+  user_id: z.string().optional(),
+  guild_id: z.string().optional(),
+  consumed: z.boolean().optional(),
+  starts_at: z.string().optional(),
+  ends_at: z.string().optional(),
+})
+
+function showEntitlement(entitlement: Partial<APIEntitlement>): z.input<typeof entitlementOutput> {
+  return entitlementOutput.parse(
+    Object.fromEntries(Object.entries(entitlement).filter(([, value]) => value !== null)),
+  )
+}
+
+function isIn(scope: Scope, ctx: ToolContext, { guild_id }: APIEntitlement): boolean {
+  return (guild_id ?? undefined) === guildIdIn(scope, ctx)
+}
+
+async function describe(scope: Scope, ctx: ToolContext, entitlement_id: string): Promise<string> {
+  const target = { application_id: applicationId(ctx), entitlement_id }
+  const found = await ifFound(ctx.discord.get(ENTITLEMENT, target))
+  const owner = OWNERS[scope]
+  if (!found || found.deleted || !isIn(scope, ctx, found)) {
+    refuse('NOT_FOUND', `No ${owner} entitlement has that ID. See list_${owner}_entitlements.`)
+  }
+  const holder = scope === 'guild' ? ctx.guild.name : `user ${found.user_id}`
+  return `entitlement of ${holder} to SKU ${found.sku_id}`
+}
+
+export const listSkus: Tool = tool({
+  ...APPLICATION_TOOL,
+  name: 'list_skus',
+  title: 'List SKUs',
+  description: 'The subscriptions and one-time purchases that the application offers.',
+  risk: 'read',
+  input: z.object({}),
+  output: z.object({
+    skus: z.array(
+      z.object({ id: z.string(), name: z.string(), type: z.string(), available: z.boolean() }),
+    ),
+  }),
+  list: { field: 'skus' },
+  async run(ctx) {
+    const target = { application_id: applicationId(ctx) }
+    const skus = await ctx.discord.get('/applications/{application_id}/skus', target)
+    return {
+      skus: skus.map(({ id, name, type, flags }) => ({
+        id,
+        name,
+        type: SKU_TYPES.nameOf(type),
+        available: (flags & SKU_AVAILABLE) !== 0,
+      })),
+    }
+  },
+})
+
+function listTool(scope: Scope): Tool {
+  return tool({
+    ...toolIn(scope),
+    name: `list_${OWNERS[scope]}_entitlements`,
+    title: `List ${OWNERS[scope]} entitlements`,
+    description: `What ${scope === 'guild' ? 'a guild has' : 'users have'} bought or been granted. Follow next_cursor even after a short page.`,
+    risk: 'read',
+    input: z.object({
+      user_id: ref.id().optional(),
+      sku_id: ref.id().optional(),
+      exclude_ended: z.boolean().optional(),
+      limit: z.int().min(1).max(100).default(100),
+      after: ref.id().optional(),
+    }),
+    output: z.object({ entitlements: z.array(entitlementOutput) }),
+    list: { field: 'entitlements', param: 'after' },
+    async run(ctx, { sku_id, after = '0', ...filters }) {
+      const query = { ...filters, after, sku_ids: sku_id, guild_id: guildIdIn(scope, ctx) }
+      const page = await ctx.discord.get(ENTITLEMENTS, {
+        application_id: applicationId(ctx),
+        query,
+      })
+      const sorted = page.toSorted((a, b) => Number(BigInt(a.id) - BigInt(b.id)))
+      return {
+        entitlements: sorted.filter((one) => isIn(scope, ctx, one)).map(showEntitlement),
+        next_cursor: sorted[filters.limit - 1]?.id,
+      }
+    },
+  })
+}
+
+function createTool(scope: Scope): Tool {
+  const owner = OWNERS[scope]
+  const input: z.ZodObject<{ sku_id: z.ZodType<string>; user_id?: z.ZodType<string> }> = z.object({
+    sku_id: ref.id(),
+    ...(owner === 'user' && { user_id: ref.id() }),
+  })
+  return tool({
+    ...toolIn(scope),
+    name: `create_${owner}_test_entitlement`,
+    title: `Create a ${owner}'s test entitlement`,
+    description: `Grants a ${owner} a SKU without payment, for testing.`,
+    risk: 'write',
+    input,
+    output: z.object({ entitlement: entitlementOutput }),
+    plan: (ctx, { sku_id, user_id }) => ({
+      summary: `Grant SKU ${sku_id} to ${user_id ? `user ${user_id}` : ctx.guild.name}, as a test`,
+    }),
+    async run(ctx, { sku_id, user_id }) {
+      const owner_id = String(guildIdIn(scope, ctx) ?? user_id)
+      const body = { sku_id, owner_id, owner_type: OWNER_TYPES[owner] }
+      const made = await ctx.discord.post(ENTITLEMENTS, {
+        application_id: applicationId(ctx),
+        body,
+      })
+      return { entitlement: showEntitlement(made) }
+    },
+    undo: (_input, _data, { entitlement: { id } }) => ({
+      steps: [{ tool: `delete_${owner}_test_entitlement`, input: { entitlement_id: id } }],
+    }),
+  })
+}
+
+function deleteTool(scope: Scope): Tool {
+  return tool({
+    ...toolIn(scope),
+    name: `delete_${OWNERS[scope]}_test_entitlement`,
+    title: `Delete a ${OWNERS[scope]}'s test entitlement`,
+    description: `Takes a test entitlement from a ${OWNERS[scope]}. One that was paid for stays.`,
+    risk: 'destructive',
+    idempotent: true,
+    input: z.object({ entitlement_id: ref.id() }),
+    output: z.object({ id: z.string() }),
+    plan: async (ctx, { entitlement_id }) => ({
+      summary: `Delete the test ${await describe(scope, ctx, entitlement_id)}`,
+      lost: ["the entitlement's ID"],
+    }),
+    async run(ctx, { entitlement_id }) {
+      await ctx.discord.delete(ENTITLEMENT, { application_id: applicationId(ctx), entitlement_id })
+      return { id: entitlement_id }
+    },
+  })
+}
+
+export const listUserEntitlements: Tool = listTool('global')
+export const createUserTestEntitlement: Tool = createTool('global')
+export const deleteUserTestEntitlement: Tool = deleteTool('global')
+export const listGuildEntitlements: Tool = listTool('guild')
+export const createGuildTestEntitlement: Tool = createTool('guild')
+export const deleteGuildTestEntitlement: Tool = deleteTool('guild')
+
+export const consumeEntitlement: Tool = tool({
+  ...APPLICATION_TOOL,
+  name: 'consume_entitlement',
+  title: 'Consume an entitlement',
+  description: "Marks a user's consumable purchase as used, so that they can buy it again.",
+  risk: 'write',
+  idempotent: true,
+  input: z.object({ entitlement_id: ref.id() }),
+  output: z.object({ id: z.string() }),
+  plan: async (ctx, { entitlement_id }) => ({
+    summary: `Consume the ${await describe('global', ctx, entitlement_id)}`,
+    lost: ['the unused purchase'],
+  }),
+  async run(ctx, { entitlement_id }) {
+    const target = { application_id: applicationId(ctx), entitlement_id }
+    await ctx.discord.post(`${ENTITLEMENT}/consume`, target)
+    return { id: entitlement_id }
+  },
+})

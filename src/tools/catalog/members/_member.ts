@@ -1,0 +1,68 @@
+import type { APIGuildMember, APIUser } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import type { ToolContext, Undo } from '../../tool.ts'
+
+export const memberOutput = z.object({
+  id: z.string(),
+  username: z.string(),
+  global_name: z.string().optional(),
+  nickname: z.string().optional(),
+  bot: z.boolean().optional(),
+  role_ids: z.array(z.string()),
+  joined_at: z.string().optional(),
+  timeout_until: z.string().optional(),
+})
+
+/** Discord keeps the end of a timeout after it has passed. */
+export function timeoutEnd({
+  communication_disabled_until: until,
+}: APIGuildMember): string | undefined {
+  return until && Date.parse(until) > Date.now() ? until : undefined
+}
+
+export function showMember(member: APIGuildMember): z.input<typeof memberOutput> {
+  return {
+    id: member.user.id,
+    username: member.user.username,
+    global_name: member.user.global_name ?? undefined,
+    nickname: member.nick ?? undefined,
+    bot: member.user.bot || undefined,
+    role_ids: member.roles,
+    joined_at: member.joined_at ?? undefined,
+    timeout_until: timeoutEnd(member),
+  }
+}
+
+export const userOutput = z.object({ id: z.string(), username: z.string() })
+
+export function showUser({ id, username }: APIUser): z.input<typeof userOutput> {
+  return { id, username }
+}
+
+/** For plans: the username, which unlike a nickname cannot pass for someone else's. */
+export function nameOf({ username }: APIUser): string {
+  return `@${username}`
+}
+
+/** The path parameters of a route about one user in the call's guild. */
+export function pathTo(
+  ctx: ToolContext,
+  user: { id: string },
+): { guild_id: string; user_id: string } {
+  return { guild_id: ctx.guild.id, user_id: user.id }
+}
+
+export function memberStillHas(userId: string, fields: Record<string, unknown>): Undo['unchanged'] {
+  return [{ path: `/guilds/{guild_id}/members/${userId}`, fields }]
+}
+
+/** Undefined when Discord has no such thing. */
+export async function ifFound<Found>(request: Promise<Found>): Promise<Found | undefined> {
+  try {
+    return await request
+  } catch (error) {
+    if (error instanceof DiscordError && error.status === 404) return undefined
+    throw error
+  }
+}

@@ -1,0 +1,50 @@
+import * as z from 'zod'
+import type { Need } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { memberOutput, memberStillHas, nameOf, pathTo, showMember } from './_member.ts'
+
+export const setNickname: Tool = tool({
+  name: 'set_nickname',
+  title: 'Set a nickname',
+  description: "Sets a member's nickname, or without one clears it.",
+  toolset: 'members',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({
+    user_id: ref.member({ fresh: true }),
+    nickname: z.string().trim().max(32).optional(),
+  }),
+  output: z.object({ member: memberOutput }),
+  needs({ user_id: member }, guild) {
+    // One's own nickname takes a lesser permission, and no rank.
+    const needsOf = (of: 'bot' | 'caller', ownId: string | undefined): Need[] =>
+      ownId === member.user.id
+        ? [{ of, permissions: ['ChangeNickname'] }]
+        : [
+            { of, permissions: ['ManageNicknames'] },
+            { of, aboveMember: member },
+          ]
+    const callers = guild.actor ? needsOf('caller', guild.actor.user.id) : []
+    return [...callers, ...needsOf('bot', guild.bot.user.id)]
+  },
+  plan: (_ctx, { user_id: { user, nick }, nickname }) => ({
+    summary: `${nickname ? 'Set' : 'Clear'} the nickname of ${nameOf(user)}`,
+    changes: changesTo(nameOf(user), { nickname: nick }, { nickname: nickname || null }),
+    data: { before: nick ?? undefined },
+  }),
+  async run(ctx, { user_id: { user }, nickname }) {
+    const request = { ...pathTo(ctx, user), body: { nick: nickname || null } }
+    const member = await (user.id === ctx.guild.bot.user.id
+      ? ctx.discord.patch('/guilds/{guild_id}/members/@me', request)
+      : ctx.discord.patch('/guilds/{guild_id}/members/{user_id}', request))
+    return { member: showMember(member) }
+  },
+  undo: (_input, { before }, { member }) => ({
+    steps: [{ tool: 'set_nickname', input: { user_id: member.id, nickname: before } }],
+    unchanged: memberStillHas(member.id, { nick: member.nickname ?? null }),
+  }),
+})

@@ -1,0 +1,69 @@
+import * as z from 'zod'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { grantsPower } from '../_inputs.ts'
+import { memberOutput, memberStillHas, nameOf, showMember } from './_member.ts'
+import { checkAssignable, roleChange, setHeld } from './_roles.ts'
+
+interface Direction {
+  name: string
+  title: string
+  description: string
+  /** Whether the member has the role afterwards. */
+  held: boolean
+  undoneBy: string
+}
+
+function roleTool({ held, undoneBy, ...names }: Direction): Tool {
+  return tool({
+    ...names,
+    toolset: 'members',
+    risk: held ? 'varies' : 'write',
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageRoles'],
+    input: z.object({ user_id: ref.member({ fresh: true }), role_id: ref.role({ fresh: true }) }),
+    output: z.object({ member: memberOutput, changed: z.boolean() }),
+    needs: ({ role_id: role }) => [{ aboveRole: role }],
+    plan(ctx, { user_id: member, role_id: role }) {
+      checkAssignable(ctx, role)
+      const who = nameOf(member.user)
+      return {
+        summary: held ? `Give @${role.name} to ${who}` : `Take @${role.name} from ${who}`,
+        changes: member.roles.includes(role.id) === held ? [] : [roleChange(member, role, held)],
+        destructive: held && grantsPower(BigInt(role.permissions)),
+      }
+    },
+    async run(ctx, { user_id: member, role_id: role }) {
+      await setHeld(ctx, member.user, role, held)
+      const others = member.roles.filter((id) => id !== role.id)
+      return {
+        member: showMember({ ...member, roles: held ? [...others, role.id] : others }),
+        changed: member.roles.includes(role.id) !== held,
+      }
+    },
+    undo({ role_id: role }, _data, { member, changed }) {
+      if (!changed) return undefined
+      return {
+        steps: [{ tool: undoneBy, input: { user_id: member.id, role_id: role.id } }],
+        unchanged: memberStillHas(member.id, { roles: member.role_ids }),
+      }
+    },
+  })
+}
+
+export const assignRole: Tool = roleTool({
+  name: 'assign_role',
+  title: 'Assign a role',
+  description: 'Gives a member a role.',
+  held: true,
+  undoneBy: 'remove_role',
+})
+
+export const removeRole: Tool = roleTool({
+  name: 'remove_role',
+  title: 'Remove a role',
+  description: 'Takes a role from a member.',
+  held: false,
+  undoneBy: 'assign_role',
+})

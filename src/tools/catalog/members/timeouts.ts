@@ -1,0 +1,109 @@
+import type { APIGuildMember } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { formatDuration } from '../../../config/duration.ts'
+import { permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Plan, type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { duration } from '../_inputs.ts'
+import { memberOutput, memberStillHas, nameOf, pathTo, showMember, timeoutEnd } from './_member.ts'
+
+const LONGEST_MS = 28 * 86_400_000
+/** Keeps a full 28 days inside Discord's limit when its clock is behind ours. */
+const CLOCK_MARGIN_MS = 10_000
+
+const output = z.object({ member: memberOutput })
+type Result = z.input<typeof output>
+type Period = { before?: string; until: string | null }
+
+const shared = {
+  toolset: 'members',
+  risk: 'write',
+  audited: true,
+  permissions: ['ModerateMembers'],
+  output,
+  needs: ({ user_id: member }: { user_id: APIGuildMember }) => [{ aboveMember: member }],
+  async run(ctx: ToolContext, input: { user_id: APIGuildMember }, { until }: Period) {
+    const member = await ctx.discord.patch('/guilds/{guild_id}/members/{user_id}', {
+      ...pathTo(ctx, input.user_id.user),
+      body: { communication_disabled_until: until },
+    })
+    return { member: showMember(member) }
+  },
+  undo(_input: unknown, { before }: Period, { member }: Result): Undo {
+    const fields = { communication_disabled_until: member.timeout_until ?? null }
+    return {
+      steps: [{ tool: 'restore_timeout', input: { user_id: member.id, until: before } }],
+      unchanged: memberStillHas(member.id, fields),
+    }
+  },
+} as const
+
+function planUntil(summary: string, member: APIGuildMember, until: string | null): Plan<Period> {
+  const before = timeoutEnd(member)
+  return {
+    summary,
+    changes: changesTo(nameOf(member.user), { timeout_until: before }, { timeout_until: until }),
+    data: { before, until },
+  }
+}
+
+function checkNotAdministrator({ guild }: ToolContext, member: APIGuildMember): void {
+  const role = guild.roles
+    .filter(({ id }) => id === guild.id || member.roles.includes(id))
+    .find(({ permissions }) => permissionNames(permissions).includes('Administrator'))
+  if (!role) return
+  const cause = `${nameOf(member.user)} is an administrator, whom Discord never times out`
+  refuse('NOT_ALLOWED', `${cause}. Take the role "${role.name}" from them first.`)
+}
+
+export const timeoutMember: Tool = tool({
+  ...shared,
+  name: 'timeout_member',
+  title: 'Time out a member',
+  description: 'Stops a member from talking or reacting, for up to 28 days.',
+  input: z.object({ user_id: ref.member({ fresh: true }), duration: duration() }),
+  plan(ctx, { user_id: member, duration }) {
+    const length = formatDuration(duration)
+    if (duration < 1000 || duration > LONGEST_MS) {
+      const fix = 'To end one, use remove_timeout; for longer, ban_member.'
+      refuse('INVALID_INPUT', `A timeout lasts from 1 second to 28 days, not ${length}. ${fix}`)
+    }
+    checkNotAdministrator(ctx, member)
+    const until = new Date(Date.now() + Math.min(duration, LONGEST_MS - CLOCK_MARGIN_MS))
+    return planUntil(`Time out ${nameOf(member.user)} for ${length}`, member, until.toISOString())
+  },
+})
+
+export const removeTimeout: Tool = tool({
+  ...shared,
+  name: 'remove_timeout',
+  title: 'Remove a timeout',
+  description: "Ends a member's timeout.",
+  idempotent: true,
+  input: z.object({ user_id: ref.member({ fresh: true }) }),
+  plan: (_ctx, { user_id: member }) =>
+    planUntil(`End the timeout of ${nameOf(member.user)}`, member, null),
+})
+
+export const restoreTimeout: Tool = tool({
+  ...shared,
+  name: 'restore_timeout',
+  title: 'Restore a timeout',
+  description: 'Makes a timeout end when it did before. If that has passed, the timeout is over.',
+  listed: false,
+  idempotent: true,
+  input: z.object({
+    user_id: ref.member({ fresh: true }),
+    until: z.iso.datetime({ offset: true }).optional(),
+  }),
+  plan(_ctx, { user_id: member, until }) {
+    const end = until && Date.parse(until) > Date.now() ? until : null
+    return planUntil(
+      `${end ? 'Restore' : 'End'} the timeout of ${nameOf(member.user)}`,
+      member,
+      end,
+    )
+  },
+})

@@ -1,0 +1,137 @@
+import type { APIGuildMember, RESTPatchAPIGuildMemberJSONBody } from 'discord-api-types/v10'
+import * as z from 'zod'
+import type { PermissionName } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { ifFound, memberStillHas, nameOf, pathTo, showUser, userOutput } from './_member.ts'
+
+/** The voice channel that the member is in, once bot and caller hold `permissions` there. */
+async function presentChannel(
+  ctx: ToolContext,
+  { user }: APIGuildMember,
+  permissions: PermissionName[],
+): Promise<Channel> {
+  const state = await ifFound(
+    ctx.discord.get('/guilds/{guild_id}/voice-states/{user_id}', pathTo(ctx, user)),
+  )
+  const channel = state?.channel_id && (await ctx.guild.channel(state.channel_id))
+  if (!channel) {
+    const cause = `${nameOf(user)} is not in a voice channel that you can see`
+    refuse('NOT_FOUND', `${cause}. They must join one first.`)
+  }
+  const lack = ctx.guild.lacks({ permissions, channel })
+  if (lack) throw lack
+  return channel
+}
+
+function edit(
+  ctx: ToolContext,
+  { user }: APIGuildMember,
+  body: RESTPatchAPIGuildMemberJSONBody,
+): Promise<APIGuildMember> {
+  return ctx.discord.patch('/guilds/{guild_id}/members/{user_id}', { ...pathTo(ctx, user), body })
+}
+
+export const moveVoiceMember: Tool = tool({
+  name: 'move_voice_member',
+  title: 'Move a member in voice',
+  description: 'Moves a member from their voice channel to another.',
+  toolset: 'members',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: ['MoveMembers', 'Connect'],
+  input: z.object({
+    user_id: ref.member(),
+    channel_id: ref.channel({ types: ['voice', 'stage'] }),
+  }),
+  output: userOutput.extend({ channel_id: z.string() }),
+  async plan(ctx, { user_id: member, channel_id: to }) {
+    const from = await presentChannel(ctx, member, ['MoveMembers'])
+    const who = nameOf(member.user)
+    return {
+      summary: `Move ${who} to #${to.name}`,
+      changes: changesTo(who, { channel: `#${from.name}` }, { channel: `#${to.name}` }),
+      data: { from: from.id },
+    }
+  },
+  async run(ctx, { user_id: member, channel_id: to }) {
+    await edit(ctx, member, { channel_id: to.id })
+    return { ...showUser(member.user), channel_id: to.id }
+  },
+  undo: (_input, { from }, { id, channel_id }) => ({
+    steps: [{ tool: 'move_voice_member', input: { user_id: id, channel_id: from } }],
+    unchanged: [{ path: `/guilds/{guild_id}/voice-states/${id}`, fields: { channel_id } }],
+  }),
+})
+
+export const disconnectVoiceMember: Tool = tool({
+  name: 'disconnect_voice_member',
+  title: 'Disconnect a member from voice',
+  description: 'Disconnects a member from their voice channel.',
+  toolset: 'members',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: ['MoveMembers'],
+  input: z.object({ user_id: ref.member() }),
+  output: userOutput,
+  async plan(ctx, { user_id: member }) {
+    const from = await presentChannel(ctx, member, ['MoveMembers'])
+    const who = nameOf(member.user)
+    return {
+      summary: `Disconnect ${who} from #${from.name}`,
+      changes: changesTo(who, { channel: `#${from.name}` }, { channel: null }),
+      lost: ['their connection: only they can join again'],
+    }
+  },
+  async run(ctx, { user_id: member }) {
+    await edit(ctx, member, { channel_id: null })
+    return showUser(member.user)
+  },
+})
+
+function permissionsFor({ mute, deafen }: { mute?: boolean; deafen?: boolean }): PermissionName[] {
+  const needed: PermissionName[] = mute === undefined ? [] : ['MuteMembers']
+  return deafen === undefined ? needed : [...needed, 'DeafenMembers']
+}
+
+export const modifyVoiceState: Tool = tool({
+  name: 'modify_voice_state',
+  title: 'Mute or deafen a member',
+  description: 'Mutes or deafens a member who is in voice, or reverses that.',
+  toolset: 'members',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({
+    user_id: ref.member({ fresh: true }),
+    mute: z.boolean().optional(),
+    deafen: z.boolean().optional(),
+  }),
+  output: userOutput.extend({ mute: z.boolean(), deafen: z.boolean() }),
+  needs: (input) => [{ permissions: permissionsFor(input) }],
+  async plan(ctx, { user_id: member, mute, deafen }) {
+    const after = givenFields({ mute, deafen })
+    if (Object.keys(after).length === 0) refuse('INVALID_INPUT', 'Give mute, deafen or both.')
+    await presentChannel(ctx, member, permissionsFor(after))
+    const before = fieldsOf({ mute: member.mute, deafen: member.deaf }, after)
+    return {
+      summary: `Change the voice state of ${nameOf(member.user)}`,
+      changes: changesTo(nameOf(member.user), before, after),
+      data: { before },
+    }
+  },
+  async run(ctx, { user_id: member, mute, deafen }) {
+    const edited = await edit(ctx, member, { mute, deaf: deafen })
+    return { ...showUser(member.user), mute: edited.mute, deafen: edited.deaf }
+  },
+  undo: ({ mute, deafen }, { before }, { id }) => ({
+    steps: [{ tool: 'modify_voice_state', input: { user_id: id, ...before } }],
+    unchanged: memberStillHas(id, givenFields({ mute, deaf: deafen })),
+  }),
+})

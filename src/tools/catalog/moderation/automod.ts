@@ -1,0 +1,168 @@
+import type { APIAutoModerationRule } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import type { Need } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Change, type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { ifFound } from '../members/_member.ts'
+import { ruleOutput, type Settings, settings, showRule, TRIGGERS, toBody } from './_automod.ts'
+
+type Rule = APIAutoModerationRule
+
+const RULES = '/guilds/{guild_id}/auto-moderation/rules'
+const RULE = '/guilds/{guild_id}/auto-moderation/rules/{rule_id}'
+const EVENTS = { messageSend: 1, memberUpdate: 2 }
+
+const shared = {
+  toolset: 'moderation',
+  permissions: ['ManageGuild'],
+  // The channels among the inputs are a rule's subject, not where the permission is needed.
+  where: () => undefined,
+} as const
+
+function timeoutNeed({ actions = [] }: Settings): (Need | false)[] {
+  return [actions.some(({ type }) => type === 'timeout') && { permissions: ['ModerateMembers'] }]
+}
+
+async function findRule(ctx: ToolContext, rule_id: string): Promise<Rule> {
+  const rule = await ifFound(ctx.discord.get(RULE, { guild_id: ctx.guild.id, rule_id }))
+  return (
+    rule ?? refuse('NOT_FOUND', `No AutoMod rule has the ID ${rule_id}. See list_automod_rules.`)
+  )
+}
+
+/** A rule as a plan shows it, with names in place of IDs. */
+function described({ guild }: ToolContext, rule: Rule): Record<string, unknown> {
+  const things = [...guild.roles, ...guild.channels]
+  const nameOf = (id: string) => things.find((thing) => thing.id === id)?.name ?? id
+  const { id: _id, ...shown } = showRule(rule)
+  return {
+    ...shown,
+    actions: shown.actions.map(({ channel_id, ...action }) =>
+      channel_id ? { ...action, channel: nameOf(channel_id) } : action,
+    ),
+    exempt_roles: rule.exempt_roles.map(nameOf),
+    exempt_channels: rule.exempt_channels.map(nameOf),
+  }
+}
+
+function changes(ctx: ToolContext, before: Rule | undefined, after: Rule): Change[] {
+  return changesTo(
+    (before ?? after).name,
+    before ? described(ctx, before) : {},
+    described(ctx, after),
+  )
+}
+
+export const listAutoModRules: Tool = tool({
+  ...shared,
+  name: 'list_automod_rules',
+  title: 'List AutoMod rules',
+  description: "The guild's AutoMod rules, with their keywords, actions and exemptions.",
+  risk: 'read',
+  input: z.object({}),
+  output: z.object({ rules: z.array(ruleOutput) }),
+  list: { field: 'rules' },
+  run: async (ctx) => ({
+    rules: (await ctx.discord.get(RULES, { guild_id: ctx.guild.id })).map(showRule),
+  }),
+})
+
+const creation = settings.extend({ trigger_type: TRIGGERS.input })
+
+function newRule({ trigger_type: trigger, ...given }: z.output<typeof creation>): Rule {
+  return {
+    trigger_type: TRIGGERS.numberOf(trigger),
+    event_type: trigger === 'member_profile' ? EVENTS.memberUpdate : EVENTS.messageSend,
+    enabled: true,
+    trigger_metadata: {},
+    exempt_roles: [],
+    exempt_channels: [],
+    ...toBody(trigger, given),
+  } as Rule
+}
+
+export const createAutoModRule: Tool = tool({
+  ...shared,
+  name: 'create_automod_rule',
+  title: 'Create an AutoMod rule',
+  description:
+    'Creates an AutoMod rule, enabled unless you say otherwise. A guild may have six keyword ' +
+    'rules, and one of each other trigger.',
+  risk: 'write',
+  audited: true,
+  input: creation,
+  output: z.object({ rule: ruleOutput }),
+  needs: timeoutNeed,
+  plan: (ctx, input) => ({
+    summary: `Create the AutoMod rule "${input.name}"`,
+    changes: changes(ctx, undefined, { ...newRule(input), id: '' }),
+  }),
+  async run(ctx, input) {
+    const rule = await ctx.discord.post(RULES, { guild_id: ctx.guild.id, body: newRule(input) })
+    return { rule: showRule(rule) }
+  },
+  undo: (_input, _data, { rule: { id, name, enabled } }) => ({
+    steps: [{ tool: 'delete_automod_rule', input: { rule_id: id } }],
+    unchanged: [{ path: `${RULES}/${id}`, fields: { name, enabled } }],
+  }),
+})
+
+export const editAutoModRule: Tool = tool({
+  ...shared,
+  name: 'edit_automod_rule',
+  title: 'Edit an AutoMod rule',
+  description: 'Changes an AutoMod rule. A list that is given replaces the old one.',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  input: z.object({ rule_id: ref.id(), ...settings.partial().shape }),
+  output: z.object({ rule: ruleOutput }),
+  needs: timeoutNeed,
+  async plan(ctx, { rule_id, ...given }) {
+    const rule = await findRule(ctx, rule_id)
+    const body = toBody(TRIGGERS.nameOf(rule.trigger_type), given, rule.trigger_metadata)
+    if (Object.keys(body).length === 0)
+      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    return {
+      summary: `Edit the AutoMod rule "${rule.name}"`,
+      changes: changes(ctx, rule, { ...rule, ...body }),
+      data: { body, before: fieldsOf(showRule(rule), givenFields(given)) },
+    }
+  },
+  run: async (ctx, { rule_id }, { body }) => ({
+    rule: showRule(await ctx.discord.patch(RULE, { guild_id: ctx.guild.id, rule_id, body })),
+  }),
+  undo: ({ rule_id }, { body, before }) => ({
+    steps: [{ tool: 'edit_automod_rule', input: { rule_id, ...before } }],
+    unchanged: [{ path: `${RULES}/${rule_id}`, fields: body }],
+  }),
+})
+
+export const deleteAutoModRule: Tool = tool({
+  ...shared,
+  name: 'delete_automod_rule',
+  title: 'Delete an AutoMod rule',
+  description: 'Deletes an AutoMod rule.',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  input: z.object({ rule_id: ref.id() }),
+  output: z.object({ id: z.string(), name: z.string() }),
+  async plan(ctx, { rule_id }) {
+    const rule = await findRule(ctx, rule_id)
+    const { id: _id, ...before } = showRule(rule)
+    return {
+      summary: `Delete the AutoMod rule "${rule.name}"`,
+      changes: [{ target: rule.name, before: described(ctx, rule), after: null }],
+      lost: ["the rule's ID"],
+      data: { before },
+    }
+  },
+  async run(ctx, { rule_id }, { before }) {
+    await ctx.discord.delete(RULE, { guild_id: ctx.guild.id, rule_id })
+    return { id: rule_id, name: before.name }
+  },
+  undo: (_input, { before }) => ({ steps: [{ tool: 'create_automod_rule', input: before }] }),
+})
