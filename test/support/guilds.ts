@@ -20,7 +20,8 @@ export function addOtherGuild({ state, ids }) {
     name: 'Elsewhere',
     owner_id: user.id,
   })
-  const { permissions } = state.roles.get(ids.roles.bot)
+  const bits = (id) => BigInt(state.roles.get(id).permissions)
+  const permissions = String(bits(ids.roles.bot) | bits(ids.roles.everyone))
   state.roles.set(guild_id, { ...state.roles.get(ids.guild), id: guild_id, guild_id, permissions })
   for (const each of [user, state.users.get(ids.bot)]) {
     const model = state.members.get(`${ids.guild}:${ids.users.member}`)

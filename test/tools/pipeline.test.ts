@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
 import { messageSaying, press } from '../support/conversation.ts'
 import { addOtherGuild, OTHER } from '../support/guilds.ts'
-import { useMcpBot } from '../support/mcp.ts'
+import { TOKEN, useMcpBot } from '../support/mcp.ts'
 
 const bot = useMcpBot({ commands: 'test/tools/fixtures' })
 const roleNamed = (name) =>
@@ -234,7 +234,7 @@ describe('with two guilds', () => {
   })
 
   test('ALLOWED_GUILDS binds calls, lists and raw requests', async () => {
-    await bot.reload({ variables: { ...bot.variables, ALLOWED_GUILDS: ` ${OTHER.guild} ` } })
+    await bot.reload({ variables: { MCP_AUTH_TOKEN: TOKEN, ALLOWED_GUILDS: ` ${OTHER.guild} ` } })
     const { guild, channels } = bot.discord.ids
     expect((await bot.call('list_guilds', {})).guilds).toEqual([
       { id: OTHER.guild, name: 'Elsewhere' },

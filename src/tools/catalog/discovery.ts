@@ -21,7 +21,7 @@ export const listGuilds: Tool = tool({
 
 function stems(text: string): string[] {
   const words = text.toLowerCase().match(/[\p{L}\p{N}]{2,}/gu) ?? []
-  return words.map((word) => word.replace(/(?<=...)(ing|ed|es|e|s)$/, ''))
+  return words.map((word) => word.replace(/(?<=...)(ing|ed|es|e|s)$/, '').replace(/(.)\1$/, '$1'))
 }
 
 function describe({ listing, toolset, risk }: ToolEntry) {
@@ -30,12 +30,22 @@ function describe({ listing, toolset, risk }: ToolEntry) {
   return { name, title, description, toolset, call_with, input_schema: inputSchema }
 }
 
-/** A word in the name counts for more than one elsewhere. */
-function score(wanted: string[], found: ReturnType<typeof describe>): number {
-  const inName = stems(found.name)
-  const inText = stems(`${found.title} ${found.description} ${found.toolset}`)
-  const points = wanted.map((stem) => (inName.includes(stem) ? 3 : Number(inText.includes(stem))))
-  return points.reduce((sum, each) => sum + each, 0)
+type Found = ReturnType<typeof describe>
+
+/** Best first. A word counts for more in a name than elsewhere, and for more the rarer it is. */
+function rank(query: string, all: Found[]): Found[] {
+  const rows = all.map((found) => ({
+    found,
+    inName: stems(found.name),
+    inText: stems(`${found.name} ${found.title} ${found.description} ${found.toolset}`),
+    points: found.name === query ? 1000 : 0,
+  }))
+  for (const stem of stems(query)) {
+    const hits = rows.filter(({ inText }) => inText.includes(stem))
+    for (const hit of hits) hit.points += (hit.inName.includes(stem) ? 3 : 1) / hits.length
+  }
+  const matches = rows.filter(({ points }) => points > 0).sort((a, b) => b.points - a.points)
+  return matches.map(({ found }) => found)
 }
 
 export const searchTools: Tool = tool({
@@ -52,16 +62,10 @@ export const searchTools: Tool = tool({
   }),
   run(ctx, { query }) {
     const { catalog, access } = siteOf(ctx)
-    const wanted = stems(query)
-    const matches = [...catalog.values()]
-      .filter(
-        (entry) => entry.listed && entry.toolset !== 'discovery' && !barredFrom(access, entry),
-      )
-      .map(describe)
-      .map((found) => ({ found, points: score(wanted, found) + Number(found.name === query) * 10 }))
-      .filter(({ points }) => points > 0)
-      .sort((a, b) => b.points - a.points)
-      .map(({ found }) => found)
+    const permitted = [...catalog.values()].filter(
+      (entry) => entry.listed && entry.toolset !== 'discovery' && !barredFrom(access, entry),
+    )
+    const matches = rank(query, permitted.map(describe))
     return {
       tools: matches.slice(0, MAX_MATCHES),
       more: matches.slice(MAX_MATCHES).map(({ name }) => name),
