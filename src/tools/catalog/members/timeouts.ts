@@ -49,9 +49,11 @@ function planUntil(summary: string, member: APIGuildMember, until: string | null
   }
 }
 
-function checkNotAdministrator({ guild }: ToolContext, member: APIGuildMember): void {
-  const role = guild.roles
-    .filter(({ id }) => id === guild.id || member.roles.includes(id))
+async function checkNotAdministrator(ctx: ToolContext, member: APIGuildMember): Promise<void> {
+  const guild_id = ctx.guild.id
+  const roles = await ctx.discord.get('/guilds/{guild_id}/roles', { guild_id })
+  const role = roles
+    .filter(({ id }) => id === guild_id || member.roles.includes(id))
     .find(({ permissions }) => permissionNames(permissions).includes('Administrator'))
   if (!role) return
   const cause = `${nameOf(member.user)} is an administrator, whom Discord never times out`
@@ -64,13 +66,13 @@ export const timeoutMember: Tool = tool({
   title: 'Time out a member',
   description: 'Stops a member from talking or reacting, for up to 28 days.',
   input: z.object({ user_id: ref.member({ fresh: true }), duration: duration() }),
-  plan(ctx, { user_id: member, duration }) {
+  async plan(ctx, { user_id: member, duration }) {
     const length = formatDuration(duration)
     if (duration < 1000 || duration > LONGEST_MS) {
       const fix = 'To end one, use remove_timeout; for longer, ban_member.'
       refuse('INVALID_INPUT', `A timeout lasts from 1 second to 28 days, not ${length}. ${fix}`)
     }
-    checkNotAdministrator(ctx, member)
+    await checkNotAdministrator(ctx, member)
     const until = new Date(Date.now() + Math.min(duration, LONGEST_MS - CLOCK_MARGIN_MS))
     return planUntil(`Time out ${nameOf(member.user)} for ${length}`, member, until.toISOString())
   },
