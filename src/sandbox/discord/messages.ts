@@ -72,7 +72,8 @@ function checkLayout(message: Message): void {
       )
     if (components.length > 5)
       refuseField('components', 'BASE_TYPE_MAX_LENGTH', 'Must be 5 or fewer in length.')
-    if (!used && !attachments.length && !components.length) refuse('emptyMessage')
+    if (!used && !attachments.length && !components.length && !message.message_snapshots)
+      refuse('emptyMessage')
     return
   }
   if (used)

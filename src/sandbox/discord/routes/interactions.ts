@@ -5,6 +5,7 @@ import { refuse } from '../refusal.ts'
 import { type Call, type Route, route } from '../route.ts'
 import { parse } from '../shapes/form.ts'
 import { replyEditShape, replyShape } from '../shapes/message.ts'
+import { webhookMessages } from './talk/webhook-messages.ts'
 
 const TOKEN_LIFE_MS = 15 * 60_000
 const WEBHOOK = '/webhooks/{webhook_id}/{webhook_token}'
@@ -35,7 +36,6 @@ function callback({ world, endpoint, params, query, body, files }: Call): unknow
 
 /** A token works from the acknowledgement until it is 15 minutes old. */
 function acknowledged({ world, endpoint, params }: Call): Conversation {
-  if (params.webhook_id !== world.ids.application) refuse('unknownWebhook')
   const conversation =
     endpoint.conversations.get(params.webhook_token ?? '') ?? refuse('badWebhookToken')
   if (!conversation.exchange.response) refuse('unknownWebhook')
@@ -46,21 +46,29 @@ function acknowledged({ world, endpoint, params }: Call): Conversation {
 
 const message = (call: Call) => acknowledged(call).message(call.params.message_id ?? '@original')
 
+/** Interactions share these paths with channel webhooks, and go by the application's ID. */
+function shared(
+  method: keyof typeof webhookMessages,
+  path: string,
+  handle: (call: Call) => unknown,
+): Route {
+  const either = (call: Call) =>
+    call.params.webhook_id === call.world.ids.application
+      ? handle(call)
+      : webhookMessages[method](call)
+  return route(`${method} ${path}`, either, 'none')
+}
+
 export const interactionRoutes: Route[] = [
   route('POST /interactions/{interaction_id}/{interaction_token}/callback', callback, 'none'),
-  route(
-    `POST ${WEBHOOK}`,
-    (call) => acknowledged(call).followUp(parse(replyShape, call.body), call.files),
-    'none',
+  shared('POST', WEBHOOK, (call) =>
+    acknowledged(call).followUp(parse(replyShape, call.body), call.files),
   ),
   ...[`${WEBHOOK}/messages/@original`, `${WEBHOOK}/messages/{message_id}`].flatMap((path) => [
-    route(`GET ${path}`, message, 'none'),
-    route(
-      `PATCH ${path}`,
-      (call) =>
-        acknowledged(call).edit(message(call), parse(replyEditShape, call.body), call.files),
-      'none',
+    shared('GET', path, message),
+    shared('PATCH', path, (call) =>
+      acknowledged(call).edit(message(call), parse(replyEditShape, call.body), call.files),
     ),
-    route(`DELETE ${path}`, (call) => deleteMessage(call.world, message(call)), 'none'),
+    shared('DELETE', path, (call) => deleteMessage(call.world, message(call))),
   ]),
 ]

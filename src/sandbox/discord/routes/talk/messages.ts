@@ -1,10 +1,5 @@
-import {
-  PermissionFlagsBits as Can,
-  ChannelType,
-  MessageFlags,
-  MessageReferenceType,
-  MessageType,
-} from 'discord-api-types/v10'
+import { PermissionFlagsBits as Can, ChannelType, MessageFlags } from 'discord-api-types/v10'
+import { z } from 'zod'
 import {
   blankMessage,
   compose,
@@ -15,30 +10,27 @@ import {
 } from '../../messages.ts'
 import { page } from '../../paging.ts'
 import { botCan, demand, visibleChannel } from '../../permissions.ts'
-import { refuse, refuseField } from '../../refusal.ts'
-import { type Call, type Route, route } from '../../route.ts'
-import { parse } from '../../shapes/form.ts'
-import { createShape, editShape, type MessageBody } from '../../shapes/message.ts'
-import type { Channel, Message } from '../../types.ts'
+import { refuse } from '../../refusal.ts'
+import { type Route, route } from '../../route.ts'
+import { isUnique, list, parse, rule, snowflake } from '../../shapes/form.ts'
+import { createShape, editShape } from '../../shapes/message.ts'
+import type { Channel } from '../../types.ts'
 import type { World } from '../../world.ts'
+import { asSeen, canRead, checkNotArchived, history, locate } from './history.ts'
+import { referenceFields } from './references.ts'
+import { noteActivity } from './threads.ts'
 
 const NONCE_LIFE_MS = 5 * 60_000
 const WITHOUT_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia]
+const BULK_AGE_MS = 14 * 86_400_000
+const DISCORD_EPOCH = 1_420_070_400_000
 
-function history(world: World, channel: Channel): Message[] {
-  return [...world.state.messages.values()].filter(
-    (message) => message.channel_id === channel.id && !hasFlag(message, MessageFlags.Ephemeral),
-  )
-}
-
-export function locate({ world, params }: Call<'channel_id' | 'message_id'>): {
-  channel: Channel
-  message: Message
-} {
-  const channel = visibleChannel(world, params.channel_id)
-  const message = history(world, channel).find(({ id }) => id === params.message_id)
-  return { channel, message: message ?? refuse('unknownMessage') }
-}
+const bulkShape = z.strictObject({
+  messages: list(snowflake, 2, 100).refine(
+    isUnique,
+    rule('SET_TYPE_ALREADY_CONTAINS_VALUE', 'The set already contains this value'),
+  ),
+})
 
 function checkWritable(world: World, channel: Channel): void {
   if (WITHOUT_MESSAGES.includes(channel.type)) refuse('notText')
@@ -52,39 +44,18 @@ function checkWritable(world: World, channel: Channel): void {
   }
 }
 
-function replyFields(
-  world: World,
-  channel: Channel,
-  reference: MessageBody['message_reference'],
-): Partial<Message> {
-  if (!reference) return {}
-  if (reference.type === MessageReferenceType.Forward)
-    refuseField('message_reference.type', 'NOT_SIMULATED', 'The sandbox does not forward messages.')
-  demand(world, channel, Can.ReadMessageHistory)
-  const target = history(world, channel).find(({ id }) => id === reference.message_id)
-  if (!target && reference.fail_if_not_exists === false) return {}
-  if (!target)
-    refuseField('message_reference', 'MESSAGE_REFERENCE_UNKNOWN_MESSAGE', 'Unknown message')
-  const { referenced_message: _, ...referenced_message } = target
-  const message_reference = {
-    type: MessageReferenceType.Default,
-    channel_id: channel.id,
-    message_id: target.id,
-    guild_id: channel.guild_id,
-  }
-  return { type: MessageType.Reply, message_reference, referenced_message }
-}
-
 export const messageRoutes: Route[] = [
   route('GET /channels/{channel_id}/messages', ({ world, params, query }) => {
     const channel = visibleChannel(world, params.channel_id)
-    const readable = botCan(world, channel, Can.ReadMessageHistory) ? history(world, channel) : []
+    const readable = canRead(world, channel) ? history(world, channel) : []
     return page(readable, query, {
       idOf: ({ id }) => id,
       max: 100,
       byDefault: 50,
       fromEnd: true,
-    }).reverse()
+    })
+      .reverse()
+      .map((message) => asSeen(world, message))
   }),
   route('POST /channels/{channel_id}/messages', ({ world, params, files, body: raw }) => {
     const channel = visibleChannel(world, params.channel_id)
@@ -100,7 +71,7 @@ export const messageRoutes: Route[] = [
 
     const blank = {
       ...blankMessage(world, channel.id, world.bot),
-      ...replyFields(world, channel, body.message_reference),
+      ...(body.message_reference && referenceFields(world, channel, body.message_reference)),
     }
     const message = compose(world, blank, {
       body,
@@ -111,25 +82,28 @@ export const messageRoutes: Route[] = [
       message.nonce = body.nonce
       world.nonces.set(String(body.nonce), { messageId: message.id, at: world.now() })
     }
+    noteActivity(world, channel, world.ids.bot)
     return saveMessage(world, message)
   }),
   route('GET /channels/{channel_id}/messages/{message_id}', (call) => {
     const { channel, message } = locate(call)
-    return botCan(call.world, channel, Can.ReadMessageHistory) ? message : refuse('missingAccess')
+    return canRead(call.world, channel) ? asSeen(call.world, message) : refuse('missingAccess')
   }),
   route('PATCH /channels/{channel_id}/messages/{message_id}', (call) => {
     const { world, files } = call
     const { channel, message } = locate(call)
     const body = parse(editShape, call.body)
+    checkNotArchived(channel)
     if (message.author.id !== world.ids.bot) {
       if (Object.keys(body).join() !== 'flags' || files.length) refuse('notAuthor')
       demand(world, channel, Can.ManageMessages)
     }
-    return editMessage(world, message, {
+    editMessage(world, message, {
       body,
       files,
       mayPingEveryone: botCan(world, channel, Can.MentionEveryone),
     })
+    return asSeen(world, message)
   }),
   route('DELETE /channels/{channel_id}/messages/{message_id}', (call) => {
     const { world } = call
@@ -139,5 +113,42 @@ export const messageRoutes: Route[] = [
       demand(world, channel, Can.ManageMessages)
     }
     deleteMessage(world, message)
+  }),
+  route('POST /channels/{channel_id}/messages/bulk-delete', ({ world, params, body }) => {
+    const channel = visibleChannel(world, params.channel_id)
+    if (!channel.guild_id) refuse('notInDm')
+    demand(world, channel, Can.ManageMessages)
+    const { messages } = parse(bulkShape, body)
+    const age = (id: string) => world.now() - DISCORD_EPOCH - Number(BigInt(id) >> 22n)
+    if (messages.some((id) => age(id) > BULK_AGE_MS)) {
+      refuse([400, 50034, 'You can only bulk delete messages that are under 14 days old.'])
+    }
+    const ids = history(world, channel)
+      .map(({ id }) => id)
+      .filter((id) => messages.includes(id))
+    for (const id of ids) world.state.messages.delete(id)
+    world.dispatch('MESSAGE_DELETE_BULK', {
+      ids,
+      channel_id: channel.id,
+      guild_id: channel.guild_id,
+    })
+  }),
+  route('POST /channels/{channel_id}/messages/{message_id}/crosspost', (call) => {
+    const { world } = call
+    const { channel, message } = locate(call)
+    if (channel.type !== ChannelType.GuildAnnouncement) {
+      refuse([400, 50024, 'Cannot execute action on this channel type'])
+    }
+    demand(world, channel, Can.SendMessages)
+    if (message.author.id !== world.ids.bot) demand(world, channel, Can.ManageMessages)
+    if (hasFlag(message, MessageFlags.Crossposted)) {
+      refuse([400, 40033, 'This message has already been crossposted.'])
+    }
+    message.flags = (message.flags ?? 0) | MessageFlags.Crossposted
+    world.dispatch('MESSAGE_UPDATE', message)
+    return asSeen(world, message)
+  }),
+  route('POST /channels/{channel_id}/typing', ({ world, params }) => {
+    checkWritable(world, visibleChannel(world, params.channel_id))
   }),
 ]

@@ -1,0 +1,67 @@
+import {
+  PermissionFlagsBits as Can,
+  MessageFlags,
+  MessageReferenceType,
+  MessageType,
+} from 'discord-api-types/v10'
+import { demand, visibleChannel } from '../../permissions.ts'
+import { refuse, refuseField } from '../../refusal.ts'
+import type { MessageBody } from '../../shapes/message.ts'
+import type { Channel, Message } from '../../types.ts'
+import type { World } from '../../world.ts'
+import { history, mayReadContent } from './history.ts'
+
+type Reference = NonNullable<MessageBody['message_reference']>
+
+const FORWARDABLE = [
+  MessageType.Default,
+  MessageType.Reply,
+  MessageType.ChatInputCommand,
+  MessageType.ContextMenuCommand,
+]
+
+function snapshotFields(world: World, source: Message): Partial<Message> {
+  if (source.poll || !FORWARDABLE.includes(source.type)) {
+    refuseField('message_reference', 'FORWARD_INVALID', 'This message cannot be forwarded')
+  }
+  if (!mayReadContent(world, source)) {
+    refuse([400, 160014, 'You cannot forward a message whose content you cannot read'])
+  }
+  const { type, content, embeds, attachments, components, flags } = source
+  const { timestamp, edited_timestamp, mentions, mention_roles } = source
+  const body = { type, content, embeds, attachments, components, flags }
+  const message = { ...body, timestamp, edited_timestamp, mentions, mention_roles }
+  return {
+    flags: MessageFlags.HasSnapshot,
+    message_snapshots: source.message_snapshots ?? [{ message }],
+  }
+}
+
+/** What makes a new message in `channel` a reply or a forward. */
+export function referenceFields(
+  world: World,
+  channel: Channel,
+  reference: Reference,
+): Partial<Message> {
+  const type = reference.type ?? MessageReferenceType.Default
+  const forwarding = type === MessageReferenceType.Forward
+  if (forwarding && !reference.channel_id) {
+    refuseField('message_reference.channel_id', 'BASE_TYPE_REQUIRED', 'This field is required')
+  }
+  const source = forwarding ? visibleChannel(world, reference.channel_id ?? '') : channel
+  demand(world, source, Can.ReadMessageHistory)
+  const target = history(world, source).find(({ id }) => id === reference.message_id)
+  if (!target && reference.fail_if_not_exists === false) return {}
+  if (!target) {
+    refuseField('message_reference', 'MESSAGE_REFERENCE_UNKNOWN_MESSAGE', 'Unknown message')
+  }
+  const message_reference = {
+    type,
+    channel_id: source.id,
+    message_id: target.id,
+    guild_id: source.guild_id,
+  }
+  if (forwarding) return { message_reference, ...snapshotFields(world, target) }
+  const { referenced_message: _, ...referenced_message } = target
+  return { type: MessageType.Reply, message_reference, referenced_message }
+}

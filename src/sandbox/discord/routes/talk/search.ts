@@ -1,0 +1,56 @@
+import { z } from 'zod'
+import { joinedGuild } from '../../permissions.ts'
+import { refuse } from '../../refusal.ts'
+import { type Route, route } from '../../route.ts'
+import { parse, snowflake, text } from '../../shapes/form.ts'
+import { inGuild } from '../../world.ts'
+import { asSeen, canRead, history } from './history.ts'
+
+/** The filters that are simulated. Any other is refused, since ignoring it would mislead. */
+const queryShape = z.strictObject({
+  limit: z.coerce.number().int().min(1).max(25).default(25),
+  offset: z.coerce.number().int().min(0).max(9975).default(0),
+  min_id: snowflake.transform(BigInt).optional(),
+  max_id: snowflake.transform(BigInt).optional(),
+  content: text(0, 1024).default(''),
+  channel_id: snowflake.optional(),
+  author_id: snowflake.optional(),
+  pinned: z.stringbool().optional(),
+  include_nsfw: z.stringbool().default(false),
+  sort_by: z.literal('timestamp').optional(),
+  sort_order: z.enum(['asc', 'desc']).default('desc'),
+})
+
+const wordsOf = (content: string): string[] => content.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
+
+export const searchRoutes: Route[] = [
+  route('GET /guilds/{guild_id}/messages/search', ({ world, params, query }) => {
+    const guild = joinedGuild(world, params.guild_id)
+    if (!world.state.intents.has('content')) refuse('missingAccess')
+    const { limit, offset, min_id, max_id, ...wanted } = parse(queryShape, query)
+    const channels = inGuild(world.state.channels, guild.id)
+      .filter((channel) => canRead(world, channel) && (wanted.include_nsfw || !channel.nsfw))
+      .filter(({ id }) => (wanted.channel_id ?? id) === id)
+    const found = channels
+      .flatMap((channel) => history(world, channel))
+      .filter(
+        ({ id }) => BigInt(id) > (min_id ?? 0n) && (max_id === undefined || BigInt(id) < max_id),
+      )
+      .filter(({ author }) => (wanted.author_id ?? author.id) === author.id)
+      .filter(({ pinned }) => (wanted.pinned ?? pinned) === pinned)
+      .filter(({ content }) =>
+        wordsOf(wanted.content).every((word) => wordsOf(content).includes(word)),
+      )
+      .sort((a, b) => Number(BigInt(b.id) - BigInt(a.id)))
+    if (wanted.sort_order === 'asc') found.reverse()
+    const shown = found.slice(offset, offset + limit)
+    return {
+      doing_deep_historical_index: false,
+      total_results: found.length,
+      messages: shown.map((one) => [{ ...asSeen(world, one), reactions: undefined, hit: true }]),
+      threads: channels.filter(
+        ({ id, thread_metadata }) => thread_metadata && shown.some((one) => one.channel_id === id),
+      ),
+    }
+  }),
+]
