@@ -1,28 +1,13 @@
 import type { APIRole } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { permissionNames } from '../../discord/permissions/flags.ts'
-import { refuse } from '../errors.ts'
-import { ref } from '../refs.ts'
-import { type Tool, tool } from '../tool.ts'
-import { changesTo, fieldsOf, givenFields } from './_edits.ts'
-import { color, colorText, grantsPower, permissions } from './_inputs.ts'
-
-const roleOutput = z.object({
-  id: z.string(),
-  name: z.string(),
-  position: z.number(),
-  color: z.string(),
-  permissions: z.array(z.string()),
-  hoist: z.boolean(),
-  mentionable: z.boolean(),
-  managed: z.boolean(),
-})
-
-function showRole(role: APIRole): z.input<typeof roleOutput> {
-  const { id, name, position, hoist, mentionable, managed } = role
-  const looks = { color: colorText(role.colors?.primary_color ?? role.color), hoist, mentionable }
-  return { id, name, position, ...looks, permissions: permissionNames(role.permissions), managed }
-}
+import { permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { color, colorText, grantsPower, permissions } from '../_inputs.ts'
+import { VIEW } from '../channels/_overwrites.ts'
+import { roleOutput, showRole } from './_role.ts'
 
 const settings = z.object({
   name: z.string().trim().min(1).max(100),
@@ -116,15 +101,17 @@ export const editRole: Tool = tool({
     { aboveRole: role },
     { grants: added(role, permissions) },
   ],
-  plan(_ctx, { role_id: role, ...given }) {
+  plan(ctx, { role_id: role, ...given }) {
     const after = shown(given)
     if (Object.keys(after).length === 0)
       refuse('INVALID_INPUT', 'Give at least one field to change.')
     const before = fieldsOf({ ...showRole(role), permissions: role.permissions }, after)
+    const gained = added(role, given.permissions)
+    const reveals = role.id === ctx.guild.id && (gained & VIEW) !== 0n
     return {
       summary: `Edit the role @${role.name}`,
       changes: changesTo(`@${role.name}`, showRole(role), after),
-      destructive: grantsPower(added(role, given.permissions)),
+      destructive: reveals || grantsPower(gained),
       data: { before },
     }
   },
@@ -138,38 +125,4 @@ export const editRole: Tool = tool({
       { path: `/guilds/{guild_id}/roles/${role.id}`, fields: givenFields(toBody(given)) },
     ],
   }),
-})
-
-export const deleteRole: Tool = tool({
-  name: 'delete_role',
-  title: 'Delete a role',
-  description: 'Deletes a role, and takes it from everyone who has it.',
-  toolset: 'roles',
-  risk: 'destructive',
-  idempotent: true,
-  audited: true,
-  permissions: ['ManageRoles'],
-  input: z.object({ role_id: ref.role({ fresh: true }) }),
-  output: z.object({ id: z.string(), name: z.string() }),
-  needs: ({ role_id: role }) => [{ aboveRole: role }],
-  plan(ctx, { role_id: role }) {
-    if (role.id === ctx.guild.id || role.managed) {
-      refuse(
-        'INVALID_INPUT',
-        `@${role.name} belongs to Discord or an integration, and cannot be deleted.`,
-      )
-    }
-    return {
-      summary: `Delete the role @${role.name}`,
-      changes: [{ target: `@${role.name}`, before: showRole(role), after: null }],
-      lost: ["the role's ID", 'who had the role'],
-    }
-  },
-  async run(ctx, { role_id: { id, name } }) {
-    await ctx.discord.delete('/guilds/{guild_id}/roles/{role_id}', {
-      guild_id: ctx.guild.id,
-      role_id: id,
-    })
-    return { id, name }
-  },
 })

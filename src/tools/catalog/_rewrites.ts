@@ -1,0 +1,74 @@
+import * as z from 'zod'
+import { refuse } from '../errors.ts'
+import { givenFields } from './_edits.ts'
+
+type Data = Record<string, unknown>
+
+/** What an edit sets: the fields given, and null for those named in `clear`. */
+export function editedFields(given: Data, clear: readonly string[] = []): Data {
+  const fields = givenFields(given)
+  const both = clear.find((field) => field in fields)
+  if (both) refuse('INVALID_INPUT', `${both} is both given and cleared. Do one or the other.`)
+  for (const field of clear) fields[field] = null
+  if (Object.keys(fields).length === 0)
+    refuse('INVALID_INPUT', 'Give at least one field to change.')
+  return fields
+}
+
+/** The reverse of `editedFields`: the input that sets these values. */
+export function asInput(fields: Data): Data {
+  const clear = Object.keys(fields).filter(
+    (field) => fields[field] === null || fields[field] === '',
+  )
+  const kept = Object.entries(fields).filter(([field]) => !clear.includes(field))
+  return { ...Object.fromEntries(kept), ...(clear.length > 0 && { clear }) }
+}
+
+export function pick(source: object, fields: readonly string[]): Data {
+  return Object.fromEntries(Object.entries(source).filter(([field]) => fields.includes(field)))
+}
+
+const QUOTE_IT = 'is a JSON number, which loses the last digits of an ID. Put it in quotes'
+
+/** A parameter for `findNamed`. */
+export const idOrName: z.ZodString = z
+  .string({ error: ({ input }) => (typeof input === 'number' ? QUOTE_IT : undefined) })
+  .trim()
+  .min(1)
+
+/** The item with this ID, or the only one with this name. */
+export function findNamed<Item extends { id: string; name: string }>(
+  items: Item[],
+  text: string,
+  noun: string,
+): Item {
+  const id = /^(?:<.*:|https:.*\/)?(\d+)>?$/.exec(text)?.[1]
+  const name = text.replace(/^:|:$/g, '').toLowerCase()
+  const named = items.filter((item) => item.name.toLowerCase() === name)
+  const found = items.find((item) => item.id === id) ?? (named.length === 1 ? named[0] : undefined)
+  if (found) return found
+  if (named.length === 0)
+    refuse('NOT_FOUND', `No ${noun} is "${text}". list_${noun.replace(' ', '_')}s shows them.`)
+  const ids = named.map((item) => item.id).join(', ')
+  return refuse('AMBIGUOUS', `Several ${noun}s are called "${text}". Give one's ID: ${ids}.`)
+}
+
+export interface Placed {
+  id: string
+  position?: number
+}
+
+/** `all`, with the chosen items swapped among their own places into the order given. */
+export function rearranged<Item extends Placed>(all: Item[], chosen: Item[]): Item[] {
+  const ids = new Set(chosen.map(({ id }) => id))
+  if (ids.size < chosen.length) refuse('INVALID_INPUT', 'The list has a repeat. Name each once.')
+  const queue = [...chosen]
+  return all.map((item) => (ids.has(item.id) ? (queue.shift() ?? item) : item))
+}
+
+/** The entries that give each item its index as its position. */
+export function renumbered(items: Placed[]): Required<Placed>[] {
+  return items.flatMap(({ id, position }, index) =>
+    position === index ? [] : { id, position: index },
+  )
+}

@@ -1,0 +1,131 @@
+import * as z from 'zod'
+import { CHANNEL_TYPES, type ChannelTypeName } from '../../../discord/channel-types.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { givenFields } from '../_edits.ts'
+import { pick } from '../_rewrites.ts'
+
+export const SPOKEN = ['voice', 'stage'] as const
+const FORUMS = ['forum', 'media'] as const
+const WRITTEN = ['text', 'announcement', ...FORUMS] as const
+/** The kinds that a category can hold. */
+export const CHILD_KINDS = [...WRITTEN, ...SPOKEN] as const
+export const KINDS = [...CHILD_KINDS, 'category'] as const
+
+export const category = (): z.ZodType<Channel, string> => ref.channel({ types: ['category'] })
+
+const emoji = { emoji_id: z.string().optional(), emoji_name: z.string().optional() }
+
+/** A channel's own settings, under Discord's names. */
+export const settings = z
+  .strictObject({
+    name: z.string().trim().min(1).max(100),
+    topic: z.string().max(4096),
+    nsfw: z.boolean(),
+    rate_limit_per_user: z.int().min(0).max(21_600),
+    bitrate: z.int().min(8000).max(384_000),
+    user_limit: z.int().min(0).max(10_000),
+    rtc_region: z.string(),
+    video_quality_mode: z.int(),
+    default_auto_archive_duration: z.int(),
+    default_thread_rate_limit_per_user: z.int(),
+    default_sort_order: z.int(),
+    default_forum_layout: z.int(),
+    default_reaction_emoji: z.strictObject(emoji),
+    available_tags: z.array(z.object({ name: z.string(), moderated: z.boolean(), ...emoji })),
+    flags: z.int(),
+  })
+  .partial()
+
+export type Settings = z.output<typeof settings>
+
+/** Discord ignores these on other kinds, which would look like success. */
+const KINDS_WITH: Record<string, readonly ChannelTypeName[]> = {
+  topic: WRITTEN,
+  nsfw: CHILD_KINDS,
+  parent_id: CHILD_KINDS,
+  rate_limit_per_user: ['text', ...FORUMS, ...SPOKEN],
+  bitrate: SPOKEN,
+  user_limit: SPOKEN,
+  rtc_region: SPOKEN,
+}
+
+export function kindOf({ type }: { type: number }): ChannelTypeName {
+  const names = Object.keys(CHANNEL_TYPES) as ChannelTypeName[]
+  return names.find((name) => CHANNEL_TYPES[name] === type) ?? 'text'
+}
+
+export function checkFields(kind: ChannelTypeName, fields: Record<string, unknown>): void {
+  for (const [field, value] of Object.entries(fields)) {
+    if (value && KINDS_WITH[field]?.includes(kind) === false)
+      refuse('INVALID_INPUT', `A ${kind} channel has no ${field}. Leave it out.`)
+  }
+}
+
+/** What a new channel needs to be like this one. */
+export function settingsOf(channel: Channel): Settings {
+  const kind = kindOf(channel)
+  const fields = Object.keys(settings.shape).filter(
+    (field) => KINDS_WITH[field]?.includes(kind) ?? true,
+  )
+  const json = JSON.stringify(pick(channel, fields), (key, value) =>
+    key === 'id' || value === null ? undefined : value,
+  )
+  return JSON.parse(json)
+}
+
+export function parentOf(guild: Guild, channel: Channel): Channel | undefined {
+  return guild.channels.find(({ id }) => id === channel.parent_id)
+}
+
+/** Discord's app shows categories last, and voice channels after the others. */
+function band(channel: Channel): number {
+  const kind = kindOf(channel)
+  return kind === 'category' ? 2 : Number(kind === 'voice' || kind === 'stage')
+}
+
+export function topFirst(channels: Channel[]): Channel[] {
+  return channels.toSorted(
+    (a, b) =>
+      band(a) - band(b) ||
+      (a.position ?? 0) - (b.position ?? 0) ||
+      Number(BigInt(a.id) - BigInt(b.id)),
+  )
+}
+
+/** The channels among which this one is ordered, itself included. */
+export function siblingsOf(all: Channel[], channel: Channel): Channel[] {
+  const parent = channel.parent_id ?? null
+  return topFirst(
+    all.filter((one) => (one.parent_id ?? null) === parent && band(one) === band(channel)),
+  )
+}
+
+export const channelOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  type: z.string(),
+  position: z.number().optional(),
+  category_id: z.string().optional(),
+  topic: z.string().optional(),
+  nsfw: z.boolean().optional(),
+  slowmode_seconds: z.number().optional(),
+  bitrate: z.number().optional(),
+  user_limit: z.number().optional(),
+  rtc_region: z.string().optional(),
+})
+
+export function showChannel(channel: Channel): z.input<typeof channelOutput> {
+  const details = givenFields({
+    position: channel.position,
+    category_id: channel.parent_id ?? undefined,
+    topic: channel.topic || undefined,
+    nsfw: channel.nsfw || undefined,
+    slowmode_seconds: channel.rate_limit_per_user || undefined,
+    bitrate: channel.bitrate,
+    user_limit: channel.user_limit || undefined,
+    rtc_region: channel.rtc_region ?? undefined,
+  })
+  return { id: channel.id, name: channel.name, type: kindOf(channel), ...details }
+}

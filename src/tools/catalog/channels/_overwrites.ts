@@ -1,0 +1,161 @@
+import * as z from 'zod'
+import { CHANNEL_TYPES } from '../../../discord/channel-types.ts'
+import { effectivePermissions, type Overwrite } from '../../../discord/permissions/effective.ts'
+import { permissionBits, permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
+import type { Change } from '../../tool.ts'
+import { grantsPower } from '../_inputs.ts'
+import { kindOf } from './_channel.ts'
+
+export const HOLDER_TYPES = { role: 0, member: 1 } as const
+export const VIEW: bigint = permissionBits(['ViewChannel'])
+const MANAGE_ROLES = permissionBits(['ManageRoles'])
+
+export const decimal: z.ZodString = z.string().regex(/^\d{1,40}$/)
+export const overwriteList: z.ZodType<Overwrite[]> = z
+  .array(
+    z.strictObject({ id: decimal, type: z.int().min(0).max(1), allow: decimal, deny: decimal }),
+  )
+  .max(1000)
+
+export const overwriteOutput = z.object({
+  id: z.string(),
+  type: z.enum(['role', 'member']),
+  name: z.string(),
+  allow: z.array(z.string()),
+  deny: z.array(z.string()),
+})
+
+export function overwritesOf(channel: Channel): Overwrite[] {
+  const all = channel.permission_overwrites ?? []
+  return all.map(({ id, type, allow, deny }) => ({ id, type, allow, deny }))
+}
+
+/** Without those of roles that have been deleted. */
+export function stillValid(guild: Guild, overwrites: Overwrite[]): Overwrite[] {
+  return overwrites.filter(
+    ({ id, type }) => type === HOLDER_TYPES.member || guild.roles.some((role) => role.id === id),
+  )
+}
+
+function holderName(guild: Guild, id: string): string {
+  const role = guild.roles.find((one) => one.id === id)
+  if (role) return role.id === guild.id ? '@everyone' : `@${role.name}`
+  return id === guild.bot.user.id ? 'the bot' : `member ${id}`
+}
+
+function names({ allow, deny }: Overwrite) {
+  return { allow: permissionNames(allow), deny: permissionNames(deny) }
+}
+
+export function showOverwrite(guild: Guild, one: Overwrite): z.input<typeof overwriteOutput> {
+  const type = one.type === HOLDER_TYPES.role ? 'role' : 'member'
+  return { id: one.id, type, name: holderName(guild, one.id), ...names(one) }
+}
+
+export interface Difference {
+  id: string
+  before?: Overwrite
+  after?: Overwrite
+}
+
+export function differences(before: Overwrite[], after: Overwrite[]): Difference[] {
+  const ids = new Set([...before, ...after].map(({ id }) => id))
+  const find = (list: Overwrite[], id: string) => list.find((one) => one.id === id)
+  return [...ids]
+    .map((id) => ({ id, before: find(before, id), after: find(after, id) }))
+    .filter((one) => one.before?.allow !== one.after?.allow || one.before?.deny !== one.after?.deny)
+}
+
+export function applied(list: Overwrite[], { id, after }: Difference): Overwrite[] {
+  return [...list.filter((one) => one.id !== id), ...(after ? [after] : [])]
+}
+
+/** Sets the bits that are named, and leaves the rest of the holder's overwrite as it is. */
+export function merged(
+  list: Overwrite[],
+  { id, type }: Pick<Overwrite, 'id' | 'type'>,
+  { allow = 0n, deny = 0n, neutral = 0n },
+): Overwrite[] {
+  const old = list.find((one) => one.id === id)
+  const side = (kept: string | undefined, added: bigint) =>
+    String((BigInt(kept ?? 0) & ~(allow | deny | neutral)) | added)
+  const next = { id, type, allow: side(old?.allow, allow), deny: side(old?.deny, deny) }
+  return applied(list, { id, after: next.allow === '0' && next.deny === '0' ? undefined : next })
+}
+
+function heldBy(who: 'bot' | 'everyone', guild: Guild, type: number, list: Overwrite[]): bigint {
+  const subject = who === 'bot' ? { id: guild.bot.user.id, roles: guild.bot.roles } : { roles: [] }
+  const channel = { type, permission_overwrites: list }
+  return effectivePermissions({ ...guild.data, roles: guild.roles }, subject, { channel })
+}
+
+export function sees(who: 'bot' | 'everyone', guild: Guild, list: Overwrite[]): boolean {
+  return (heldBy(who, guild, CHANNEL_TYPES.text, list) & VIEW) !== 0n
+}
+
+/** Adds an overwrite for the bot where it would lose the means to go on managing the channel. */
+export function keepingBotIn(
+  guild: Guild,
+  { type }: { type: number },
+  before: Overwrite[],
+  after: Overwrite[],
+): Overwrite[] {
+  const bot = { id: guild.bot.user.id, type: HOLDER_TYPES.member }
+  const voiced = ['voice', 'stage', 'category'].includes(kindOf({ type }))
+  const connect = voiced ? permissionBits(['Connect']) : 0n
+  // In this order, since each counts for nothing without those before it.
+  return [VIEW, connect, permissionBits(['ManageChannels'])].reduce((list, bit) => {
+    const lost = heldBy('bot', guild, type, before) & ~heldBy('bot', guild, type, list) & bit
+    return lost ? merged(list, bot, { allow: bit }) : list
+  }, after)
+}
+
+function movedBits({ before, after }: Difference) {
+  const gained = (from: Overwrite | undefined, to: Overwrite | undefined, side: 'allow' | 'deny') =>
+    BigInt(to?.[side] ?? 0) & ~BigInt(from?.[side] ?? 0)
+  const set = gained(before, after, 'allow') | gained(before, after, 'deny')
+  return { set, granted: gained(before, after, 'allow') | gained(after, before, 'deny') }
+}
+
+/** Nobody may hand out or deny a permission that they do not hold themselves. */
+export function overwriteNeeds(channel: Channel | undefined, changed: Difference[]): Need[] {
+  if (changed.length === 0) return []
+  const moved = changed.map(movedBits)
+  const grants = moved.reduce((all, { set, granted }) => all | set | granted, 0n)
+  const needs: Need[] = [
+    { permissions: ['ManageRoles'], channel },
+    { grants, channel },
+  ]
+  // Discord leaves Manage Roles in an overwrite to administrators (resources/guild).
+  if (moved.some(({ set }) => set & MANAGE_ROLES)) needs.push({ permissions: ['Administrator'] })
+  return needs
+}
+
+/** What a change of overwrites adds to a plan. It refuses one that would lock the bot out. */
+export function planOverwrites(
+  guild: Guild,
+  target: string,
+  before: Overwrite[],
+  after: Overwrite[],
+): { changes: Change[]; destructive: boolean } {
+  if (!sees('bot', guild, after)) {
+    refuse(
+      'CONFLICT',
+      `That would hide ${target} from the bot, which could not change it again. ` +
+        'Allow the bot ViewChannel there first.',
+    )
+  }
+  const changed = differences(before, after)
+  const reveals = !sees('everyone', guild, before) && sees('everyone', guild, after)
+  const changes: Change[] = changed.map((one) => ({
+    target,
+    field: `permissions of ${holderName(guild, one.id)}`,
+    before: one.before ? names(one.before) : null,
+    after: one.after ? names(one.after) : null,
+  }))
+  if (reveals) changes.push({ target, field: 'visible to @everyone', before: false, after: true })
+  const empowers = changed.some((one) => grantsPower(movedBits(one).granted))
+  return { changes, destructive: reveals || empowers }
+}

@@ -1,0 +1,219 @@
+import type { RESTPostAPIGuildChannelJSONBody } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { CHANNEL_TYPES } from '../../../discord/channel-types.ts'
+import type { Overwrite } from '../../../discord/permissions/effective.ts'
+import type { Channel, Guild } from '../../guild.ts'
+import { type Referents, ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, givenFields } from '../_edits.ts'
+import { pick } from '../_rewrites.ts'
+import {
+  category,
+  channelOutput,
+  checkFields,
+  KINDS,
+  kindOf,
+  parentOf,
+  type Settings,
+  settings,
+  settingsOf,
+  showChannel,
+} from './_channel.ts'
+import {
+  differences,
+  HOLDER_TYPES,
+  keepingBotIn,
+  merged,
+  overwriteList,
+  overwriteNeeds,
+  overwritesOf,
+  planOverwrites,
+  stillValid,
+  VIEW,
+} from './_overwrites.ts'
+
+interface Blueprint {
+  kind: keyof typeof CHANNEL_TYPES
+  fields: Settings & { position?: number }
+  parent?: Channel
+  /** Left out, Discord copies the category's. */
+  overwrites?: Overwrite[]
+  /** For a category: the channels to move into it. */
+  children?: Channel[]
+}
+
+function creator<Input extends z.ZodObject>({
+  blueprint,
+  ...about
+}: Pick<Tool, 'name' | 'title' | 'description' | 'toolset' | 'listed'> & {
+  risk: 'write' | 'varies'
+  input: Input
+  blueprint(input: z.output<Input>, guild: Guild): Blueprint
+}): Tool {
+  return tool({
+    ...about,
+    audited: true,
+    permissions: [],
+    output: z.object({ channel: channelOutput }),
+    needs(input, guild) {
+      const { parent, overwrites = [], children = [] } = blueprint(input, guild)
+      return [
+        ...[parent, ...children].map((channel) => ({
+          permissions: ['ManageChannels'] as const,
+          channel,
+        })),
+        ...overwriteNeeds(parent, differences([], overwrites)),
+      ]
+    },
+    plan({ guild }, input) {
+      const { kind, fields, parent, overwrites, children = [] } = blueprint(input, guild)
+      checkFields(kind, { ...fields, parent_id: parent?.id })
+      const target = `#${fields.name}`
+      const access = overwrites && planOverwrites(guild, target, [], overwrites)
+      const body = givenFields({
+        ...fields,
+        type: CHANNEL_TYPES[kind],
+        parent_id: parent?.id,
+        permission_overwrites: overwrites,
+      })
+      return {
+        summary: `Create the ${kind} channel ${target}`,
+        changes: [
+          ...changesTo(target, {}, { ...fields, category: parent?.name }),
+          ...(access?.changes ?? []),
+          ...children.flatMap(({ name }) => changesTo(`#${name}`, {}, { category: fields.name })),
+        ],
+        destructive: access?.destructive ?? false,
+        data: { body, children: children.map(({ id }) => id) },
+      }
+    },
+    async run({ discord, guild }, _input, { body, children }) {
+      const made = await discord.post('/guilds/{guild_id}/channels', {
+        guild_id: guild.id,
+        body: body as RESTPostAPIGuildChannelJSONBody,
+      })
+      for (const channel_id of children)
+        await discord.patch('/channels/{channel_id}', { channel_id, body: { parent_id: made.id } })
+      return { channel: showChannel(made as unknown as Channel) }
+    },
+    undo: (_input, _data, { channel }) => ({
+      steps: [{ tool: 'delete_channel', input: { channel_id: channel.id } }],
+      unchanged: [{ path: `/channels/${channel.id}`, fields: pick(channel, ['name', 'topic']) }],
+    }),
+  })
+}
+
+function hiddenExceptFrom(guild: Guild, type: number, viewers: Referents['holder'][]) {
+  const hidden = merged([], { id: guild.id, type: HOLDER_TYPES.role }, { deny: VIEW })
+  const list = viewers.reduce(
+    (all, { id, role }) =>
+      merged(all, { id, type: HOLDER_TYPES[role ? 'role' : 'member'] }, { allow: VIEW }),
+    hidden,
+  )
+  return keepingBotIn(guild, { type }, [], list)
+}
+
+const { topic, nsfw, bitrate, user_limit, rate_limit_per_user } = settings.shape
+const name = settings.shape.name.unwrap()
+const category_id = category().optional()
+
+export const createChannel: Tool = creator({
+  name: 'create_channel',
+  title: 'Create a channel',
+  description: "Creates a channel or a category. A channel takes its category's permissions.",
+  toolset: 'channels',
+  risk: 'write',
+  input: z.object({
+    name,
+    channel_type: z.enum(KINDS).default('text'),
+    category_id,
+    topic,
+    nsfw,
+    visible_to: z
+      .array(ref.holder())
+      .max(50)
+      .optional()
+      .describe('Makes it private to these roles or members, and the bot'),
+  }),
+  blueprint: ({ channel_type: kind, category_id: parent, visible_to, ...fields }, guild) => ({
+    kind,
+    fields,
+    parent,
+    overwrites: visible_to?.length
+      ? hiddenExceptFrom(guild, CHANNEL_TYPES[kind], visible_to)
+      : undefined,
+  }),
+})
+
+export const createVoiceChannel: Tool = creator({
+  name: 'create_voice_channel',
+  title: 'Create a voice channel',
+  description: 'Creates a voice channel.',
+  toolset: 'channels',
+  risk: 'write',
+  input: z.object({ name, category_id, bitrate, user_limit }),
+  blueprint: ({ category_id: parent, ...fields }) => ({ kind: 'voice', fields, parent }),
+})
+
+export const createStageChannel: Tool = creator({
+  name: 'create_stage_channel',
+  title: 'Create a stage channel',
+  description: 'Creates a stage channel, in a Community guild.',
+  toolset: 'channels',
+  risk: 'write',
+  input: z.object({ name, category_id }),
+  blueprint: ({ category_id: parent, ...fields }) => ({ kind: 'stage', fields, parent }),
+})
+
+export const createTextChannel: Tool = creator({
+  name: 'create_text_channel',
+  title: 'Create a text channel',
+  description: 'Another name for create_channel.',
+  toolset: 'channels',
+  listed: false,
+  risk: 'write',
+  input: z.object({ name, topic, parent: category_id, nsfw, rate_limit_per_user }),
+  blueprint: ({ parent, ...fields }) => ({ kind: 'text', fields, parent }),
+})
+
+export const cloneChannel: Tool = creator({
+  name: 'clone_channel',
+  title: 'Clone a channel',
+  description: "Creates an empty channel with another's settings, category and permissions.",
+  toolset: 'structure',
+  risk: 'varies',
+  input: z.object({
+    channel_id: ref.channel({ fresh: true, types: KINDS }),
+    name: name.optional(),
+  }),
+  blueprint: ({ channel_id: model, name = model.name }, guild) => ({
+    kind: kindOf(model),
+    fields: { ...settingsOf(model), name, position: model.position },
+    parent: parentOf(guild, model),
+    overwrites: overwritesOf(model),
+  }),
+})
+
+export const rebuildChannel: Tool = creator({
+  name: 'rebuild_channel',
+  title: 'Rebuild a deleted channel',
+  description: 'Creates a channel like one that was deleted, for undo_action.',
+  toolset: 'channels',
+  listed: false,
+  risk: 'varies',
+  input: z.object({
+    channel_type: z.enum(KINDS),
+    settings: settings.extend({ name, position: z.int().min(0).optional() }),
+    category_id: ref.id().optional(),
+    overwrites: overwriteList,
+    child_ids: z.array(ref.id()).max(50).default([]),
+  }),
+  blueprint: (input, guild) => ({
+    kind: input.channel_type,
+    fields: input.settings,
+    parent: guild.channels.find(({ id }) => id === input.category_id),
+    overwrites: stillValid(guild, input.overwrites),
+    // One that has found another category since stays there.
+    children: guild.channels.filter((one) => input.child_ids.includes(one.id) && !one.parent_id),
+  }),
+})

@@ -1,0 +1,212 @@
+import * as z from 'zod'
+import { isThread } from '../../../discord/permissions/effective.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf } from '../_edits.ts'
+import { asInput, editedFields, pick } from '../_rewrites.ts'
+import {
+  category,
+  channelOutput,
+  checkFields,
+  KINDS,
+  kindOf,
+  SPOKEN,
+  settings,
+  settingsOf,
+  showChannel,
+} from './_channel.ts'
+import { overwritesOf } from './_overwrites.ts'
+
+type Data = Record<string, unknown>
+
+/** Our parameters that Discord names otherwise. */
+const WIRE_NAMES: Record<string, string> = {
+  slowmode_seconds: 'rate_limit_per_user',
+  category_id: 'parent_id',
+}
+
+function onWire(fields: Data): Data {
+  const renamed = Object.entries(fields).map(([name, value]) => [WIRE_NAMES[name] ?? name, value])
+  return Object.fromEntries(renamed)
+}
+
+/** The channel's present values of these parameters, as an edit would give them. */
+function present(channel: Channel, like: Data): Data {
+  const { rate_limit_per_user: slowmode_seconds = 0, parent_id: category_id } = channel
+  return fieldsOf({ nsfw: false, ...channel, slowmode_seconds, category_id }, like)
+}
+
+function readable(guild: Guild, { category_id: id, ...fields }: Data): Data {
+  return { ...fields, category: guild.channels.find((one) => one.id === id)?.name ?? id }
+}
+
+interface Edit extends Data {
+  channel_id: Channel
+  category_id?: Channel
+  clear?: string[]
+}
+
+function editor<Input extends z.ZodObject>({
+  edit,
+  undoneBy,
+  ...about
+}: Pick<Tool, 'name' | 'title' | 'description' | 'listed'> & {
+  input: Input
+  edit(input: z.output<Input>): Edit
+  undoneBy?: string
+}): Tool {
+  return tool({
+    ...about,
+    toolset: 'channels',
+    risk: 'write',
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageChannels'],
+    output: z.object({ channel: channelOutput }),
+    where: (input) => edit(input).channel_id,
+    needs(input) {
+      const { category_id: channel, clear } = edit(input)
+      const moves = channel !== undefined || clear?.includes('category_id')
+      return [moves && { permissions: ['ManageChannels'], channel }]
+    },
+    plan({ guild }, input) {
+      const { channel_id: channel, category_id: parent, clear, ...given } = edit(input)
+      const after = editedFields({ ...given, category_id: parent?.id }, clear)
+      checkFields(kindOf(channel), onWire(after))
+      const before = present(channel, after)
+      return {
+        summary: `Edit #${channel.name}`,
+        changes: changesTo(`#${channel.name}`, readable(guild, before), readable(guild, after)),
+        data: { channel_id: channel.id, before, after },
+      }
+    },
+    async run({ discord }, _input, { channel_id, after }) {
+      const body = onWire(after)
+      const channel = await discord.patch('/channels/{channel_id}', { channel_id, body })
+      return { channel: showChannel(channel as Channel) }
+    },
+    undo: (_input, { channel_id, before, after }, { channel }) => ({
+      steps: [{ tool: undoneBy ?? about.name, input: { channel_id, ...asInput(before) } }],
+      unchanged: [
+        {
+          path: `/channels/${channel_id}`,
+          // Discord rewrites names, so the one to expect is the one that it gave back.
+          fields: pick({ ...onWire(after), name: channel.name }, Object.keys(onWire(after))),
+        },
+      ],
+    }),
+  })
+}
+
+const { name, topic, nsfw, rate_limit_per_user, bitrate, user_limit, rtc_region } = settings.shape
+const channel_id = ref.channel({ fresh: true, types: KINDS })
+const category_id = category().optional()
+
+export const editChannel: Tool = editor({
+  name: 'edit_channel',
+  title: 'Edit a channel',
+  description: 'Changes a channel. In another category it keeps its own permissions.',
+  input: z.object({
+    channel_id,
+    name,
+    topic,
+    nsfw,
+    slowmode_seconds: rate_limit_per_user,
+    category_id,
+    clear: z.array(z.enum(['topic', 'category_id'])).optional(),
+  }),
+  edit: (input) => input,
+})
+
+export const editVoiceChannel: Tool = editor({
+  name: 'edit_voice_channel',
+  title: 'Edit a voice channel',
+  description: 'Changes a voice or stage channel.',
+  input: z.object({
+    channel_id: ref.channel({ fresh: true, types: SPOKEN }),
+    name,
+    bitrate,
+    user_limit,
+    category_id,
+    rtc_region,
+    clear: z.array(z.enum(['rtc_region', 'category_id'])).optional(),
+  }),
+  edit: (input) => input,
+})
+
+export const modifyChannel: Tool = editor({
+  name: 'modify_channel',
+  title: 'Modify a channel',
+  description: 'Another name for edit_channel. A null parent takes it out of its category.',
+  listed: false,
+  undoneBy: 'edit_channel',
+  input: z.object({
+    channel_id,
+    name,
+    topic,
+    nsfw,
+    rate_limit_per_user,
+    parent: category().nullable().optional(),
+  }),
+  edit: ({ parent, rate_limit_per_user, ...rest }) => ({
+    ...rest,
+    slowmode_seconds: rate_limit_per_user,
+    category_id: parent ?? undefined,
+    clear: parent === null ? ['category_id'] : [],
+  }),
+})
+
+export const deleteChannel: Tool = tool({
+  name: 'delete_channel',
+  title: 'Delete a channel',
+  description: "Deletes a channel or thread with its messages. A category's channels stay.",
+  toolset: 'channels',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({ channel_id: ref.channel({ fresh: true }) }),
+  output: z.object({ id: z.string(), name: z.string() }),
+  needs: ({ channel_id: channel }) => [
+    { permissions: [isThread(channel) ? 'ManageThreads' : 'ManageChannels'], channel },
+  ],
+  plan({ guild }, { channel_id: channel }) {
+    const target = `#${channel.name}`
+    const { rules_channel_id, public_updates_channel_id, features } = guild.data
+    const required = [rules_channel_id, public_updates_channel_id].includes(channel.id)
+    if (required && features.some((feature) => feature === 'COMMUNITY')) {
+      refuse(
+        'CONFLICT',
+        `${target} is this Community's rules or updates channel. Name another with edit_guild first.`,
+      )
+    }
+    const children = guild.channels.filter(({ parent_id }) => parent_id === channel.id)
+    const contents = `the messages, threads, webhooks and invites of ${target}`
+    const rebuild = {
+      channel_type: kindOf(channel),
+      settings: { ...settingsOf(channel), position: channel.position },
+      category_id: channel.parent_id ?? undefined,
+      overwrites: overwritesOf(channel),
+      child_ids: children.map(({ id }) => id),
+    }
+    return {
+      summary: `Delete ${target}`,
+      changes: [
+        { target, before: showChannel(channel), after: null },
+        ...children.flatMap((child) =>
+          changesTo(`#${child.name}`, { category: channel.name }, { category: null }),
+        ),
+      ],
+      lost: [`the ID of ${target}`, ...(kindOf(channel) === 'category' ? [] : [contents])],
+      data: { rebuild: isThread(channel) ? null : rebuild },
+    }
+  },
+  async run(ctx, { channel_id: { id, name } }) {
+    await ctx.discord.delete('/channels/{channel_id}', { channel_id: id })
+    return { id, name }
+  },
+  undo: (_input, { rebuild }) =>
+    rebuild ? { steps: [{ tool: 'rebuild_channel', input: rebuild }] } : undefined,
+})

@@ -1,0 +1,149 @@
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { asInput, rearranged, renumbered } from '../_rewrites.ts'
+import { category, checkFields, KINDS, kindOf, parentOf, siblingsOf } from './_channel.ts'
+import { differences, overwriteNeeds, overwritesOf, planOverwrites } from './_overwrites.ts'
+
+const LIST = '/guilds/{guild_id}/channels'
+
+async function freshChannels({ discord, guild }: ToolContext): Promise<Channel[]> {
+  return (await discord.get(LIST, { guild_id: guild.id })) as unknown as Channel[]
+}
+
+export const moveChannel: Tool = tool({
+  name: 'move_channel',
+  title: 'Move a channel',
+  description: 'Moves a channel up or down, or into a category.',
+  toolset: 'channels',
+  risk: 'varies',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageChannels'],
+  input: z.object({
+    channel_id: ref.channel({ fresh: true, types: KINDS }),
+    position: z.int().min(0).describe('Within its category; 0 is the top'),
+    category_id: category().optional(),
+    sync_permissions: z.boolean().optional().describe("Take the new category's permissions"),
+    clear: z.array(z.enum(['category_id'])).optional(),
+  }),
+  output: z.object({ id: z.string(), position: z.number(), category_id: z.string().optional() }),
+  needs({ channel_id: channel, category_id: parent, sync_permissions, clear }, guild) {
+    const destination = parent ?? (clear?.length ? undefined : parentOf(guild, channel))
+    const synced = sync_permissions && parent ? parent : channel
+    return [
+      { permissions: ['ManageChannels'], channel: destination },
+      sync_permissions && { permissions: ['ManageRoles'], channel },
+      ...overwriteNeeds(channel, differences(overwritesOf(channel), overwritesOf(synced))),
+    ]
+  },
+  async plan(ctx, { channel_id: channel, category_id: parent, sync_permissions: sync, ...input }) {
+    checkFields(kindOf(channel), { parent_id: parent?.id })
+    if (parent && input.clear?.length)
+      refuse('INVALID_INPUT', 'category_id is both given and cleared. Do one or the other.')
+    const from = channel.parent_id ?? null
+    const to = parent?.id ?? (input.clear?.length ? null : from)
+    if (sync && (!to || to === from))
+      refuse(
+        'INVALID_INPUT',
+        'sync_permissions needs a new category_id. Use sync_channel_permissions.',
+      )
+
+    const all = await freshChannels(ctx)
+    const destination = all.find(({ id }) => id === to)
+    const others = siblingsOf(all, { ...channel, parent_id: to }).filter(
+      ({ id }) => id !== channel.id,
+    )
+    const position = Math.min(input.position, others.length)
+    const shifted = renumbered(others.toSpliced(position, 0, channel))
+    const entry = { id: channel.id, position, ...(to !== from && { parent_id: to }) }
+    const old = siblingsOf(all, channel).findIndex(({ id }) => id === channel.id)
+    const overwrites = overwritesOf(channel)
+    const target = `#${channel.name}`
+    const next = sync && destination ? overwritesOf(destination) : overwrites
+    const access = planOverwrites(ctx.guild, target, overwrites, next)
+    const before = { position: old, category: parentOf(ctx.guild, channel)?.name }
+    const after = { position, category: to === from ? undefined : (parent?.name ?? null) }
+    return {
+      summary: `Move ${target}`,
+      changes: [...changesTo(target, before, after), ...access.changes],
+      destructive: access.destructive,
+      data: {
+        body: [
+          { ...entry, lock_permissions: sync },
+          ...shifted.filter(({ id }) => id !== entry.id),
+        ],
+        back: asInput({ position: old, ...(to !== from && { category_id: from }) }),
+        now: { position, parent_id: to },
+        overwrites: sync ? { before: overwrites, after: next } : null,
+      },
+    }
+  },
+  async run({ discord, guild }, { channel_id: { id } }, { body, now }) {
+    await discord.patch(LIST, { guild_id: guild.id, body })
+    return { id, position: now.position, category_id: now.parent_id ?? undefined }
+  },
+  undo({ channel_id: { id: channel_id } }, { back, now, overwrites }) {
+    const restore = overwrites && { channel_id, overwrites: overwrites.before }
+    const fields = { ...now, ...(overwrites && { permission_overwrites: overwrites.after }) }
+    return {
+      steps: [
+        { tool: 'move_channel', input: { channel_id, ...back } },
+        ...(restore ? [{ tool: 'restore_overwrites', input: restore }] : []),
+      ],
+      unchanged: [{ path: `/channels/${channel_id}`, fields }],
+    }
+  },
+})
+
+export const reorderChannels: Tool = tool({
+  name: 'reorder_channels',
+  title: 'Reorder channels',
+  description: 'Puts categories, or channels of one category, in the order given. The rest stay.',
+  toolset: 'structure',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageChannels'],
+  where: () => undefined,
+  input: z.object({
+    channel_ids: z
+      .array(ref.channel({ types: KINDS }))
+      .min(2)
+      .max(100)
+      .describe('Top first'),
+  }),
+  output: z.object({ channel_ids: z.array(z.string()) }),
+  async plan(ctx, { channel_ids: given }) {
+    const siblings = siblingsOf(await freshChannels(ctx), given[0] as Channel)
+    const chosen = given.map(
+      ({ id, name }) =>
+        siblings.find((one) => one.id === id) ??
+        refuse(
+          'INVALID_INPUT',
+          `#${name} is ordered apart from #${given[0]?.name}. Reorder one category at a time, ` +
+            'and its voice channels apart from its others.',
+        ),
+    )
+    const before = siblings.filter((one) => chosen.includes(one))
+    const order = (list: Channel[]) => ({ order: list.map(({ name }) => `#${name}`) })
+    return {
+      summary: `Reorder ${chosen.length} channels`,
+      changes: changesTo('channels', order(before), order(chosen)),
+      data: { body: renumbered(rearranged(siblings, chosen)), before: before.map(({ id }) => id) },
+    }
+  },
+  async run({ discord, guild }, { channel_ids }, { body }) {
+    if (body.length > 0) await discord.patch(LIST, { guild_id: guild.id, body })
+    return { channel_ids: channel_ids.map(({ id }) => id) }
+  },
+  undo: (_input, { body, before }) => ({
+    steps: [{ tool: 'reorder_channels', input: { channel_ids: before } }],
+    unchanged: body
+      .filter(({ id }) => before.includes(id))
+      .map(({ id, position }) => ({ path: `/channels/${id}`, fields: { position } })),
+  }),
+})

@@ -1,0 +1,163 @@
+import type { APIOverwrite } from 'discord-api-types/v10'
+import * as z from 'zod'
+import type { Overwrite } from '../../../discord/permissions/effective.ts'
+import { permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { permissions } from '../_inputs.ts'
+import { CHILD_KINDS, KINDS, parentOf } from './_channel.ts'
+import {
+  applied,
+  type Difference,
+  differences,
+  HOLDER_TYPES,
+  keepingBotIn,
+  merged,
+  overwriteList,
+  overwriteNeeds,
+  overwriteOutput,
+  overwritesOf,
+  planOverwrites,
+  sees,
+  showOverwrite,
+  stillValid,
+} from './_overwrites.ts'
+
+/** More changes than this go in one request, which needs Manage Channels but cannot half fail. */
+const ONE_BY_ONE = 2
+
+const channel_id = ref.channel({ fresh: true, types: KINDS })
+
+async function write(ctx: ToolContext, channel: Channel, changed: Difference[]) {
+  const before = overwritesOf(channel)
+  const after = changed.reduce(applied, before)
+  if (changed.length > ONE_BY_ONE) {
+    const body = { permission_overwrites: after as APIOverwrite[] }
+    await ctx.discord.patch('/channels/{channel_id}', { channel_id: channel.id, body })
+    return after
+  }
+  const locksOut = (one: Difference) => Number(!sees('bot', ctx.guild, applied(before, one)))
+  const isOwn = (one: Difference) => Number(one.after?.id === ctx.guild.bot.user.id)
+  const safeFirst = changed.toSorted((a, b) => locksOut(a) - locksOut(b) || isOwn(b) - isOwn(a))
+  for (const { id, after: next } of safeFirst) {
+    const path = '/channels/{channel_id}/permissions/{overwrite_id}'
+    const target = { channel_id: channel.id, overwrite_id: id }
+    const body = next && { type: next.type, allow: next.allow, deny: next.deny }
+    await (body ? ctx.discord.put(path, { ...target, body }) : ctx.discord.delete(path, target))
+  }
+  return after
+}
+
+type OnChannel = z.ZodObject & z.ZodType<{ channel_id: Channel }>
+
+/** A tool that turns a channel's overwrites into those that `wanted` gives. */
+function overwriteTool<Input extends OnChannel>({
+  wanted,
+  ...about
+}: Pick<Tool, 'name' | 'title' | 'description' | 'toolset' | 'listed'> & {
+  risk: 'varies' | 'destructive'
+  input: Input
+  wanted(input: z.output<Input>, guild: Guild): Overwrite[]
+}): Tool {
+  return tool({
+    ...about,
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageRoles'],
+    output: z.object({ channel_id: z.string(), overwrites: z.array(overwriteOutput) }),
+    needs(input, guild) {
+      const channel = input.channel_id
+      const changed = differences(overwritesOf(channel), wanted(input, guild))
+      return [
+        ...overwriteNeeds(channel, changed),
+        changed.length > ONE_BY_ONE && { permissions: ['ManageChannels'], channel },
+      ]
+    },
+    plan({ guild }, input) {
+      const target = `#${input.channel_id.name}`
+      const before = overwritesOf(input.channel_id)
+      const after = wanted(input, guild)
+      return {
+        summary: `Change the permissions of ${target}`,
+        ...planOverwrites(guild, target, before, after),
+        data: { before, after },
+      }
+    },
+    async run(ctx, { channel_id: channel }, { before, after }) {
+      const now = await write(ctx, channel, differences(before, after))
+      return { channel_id: channel.id, overwrites: now.map((one) => showOverwrite(ctx.guild, one)) }
+    },
+    undo: ({ channel_id: { id } }, { before, after }) => ({
+      steps: [{ tool: 'restore_overwrites', input: { channel_id: id, overwrites: before } }],
+      unchanged: [{ path: `/channels/${id}`, fields: { permission_overwrites: after } }],
+    }),
+  })
+}
+
+export const setChannelPermissions: Tool = overwriteTool({
+  name: 'set_channel_permissions',
+  title: 'Set channel permissions',
+  description: 'Allows or denies permissions. Those not named stay, and the bot keeps its access.',
+  toolset: 'channels',
+  risk: 'varies',
+  input: z.object({
+    channel_id,
+    target_type: z.enum(['role', 'member']),
+    target_id: ref.holder({ kindIn: 'target_type' }),
+    allow: permissions().optional(),
+    deny: permissions().optional(),
+    neutral: permissions().optional().describe('Neither allowed nor denied'),
+  }),
+  wanted({ channel_id: channel, target_type, target_id, ...bits }, guild) {
+    const { allow = 0n, deny = 0n, neutral = 0n } = bits
+    if (!(allow | deny | neutral))
+      refuse('INVALID_INPUT', 'Name at least one permission in allow, deny or neutral.')
+    const twice = permissionNames((allow & deny) | (neutral & (allow | deny)))
+    if (twice.length > 0)
+      refuse('INVALID_INPUT', `Name ${twice.join(', ')} in only one of allow, deny and neutral.`)
+    const before = overwritesOf(channel)
+    const after = merged(before, { id: target_id.id, type: HOLDER_TYPES[target_type] }, bits)
+    const aboutBot = target_id.id === guild.bot.user.id
+    return aboutBot ? after : keepingBotIn(guild, channel, before, after)
+  },
+})
+
+export const deleteChannelPermissions: Tool = overwriteTool({
+  name: 'delete_channel_permissions',
+  title: 'Delete a permission overwrite',
+  description: "Deletes a role's or a member's whole permission overwrite from a channel.",
+  toolset: 'structure',
+  risk: 'destructive',
+  input: z.object({ channel_id, target_id: ref.holder() }),
+  wanted: ({ channel_id: channel, target_id: { id } }) => applied(overwritesOf(channel), { id }),
+})
+
+export const syncChannelPermissions: Tool = overwriteTool({
+  name: 'sync_channel_permissions',
+  title: 'Sync a channel with its category',
+  description: "Replaces a channel's permission overwrites with those of its category.",
+  toolset: 'structure',
+  risk: 'varies',
+  input: z.object({ channel_id: ref.channel({ fresh: true, types: CHILD_KINDS }) }),
+  wanted({ channel_id: channel }, guild) {
+    const parent = parentOf(guild, channel)
+    if (parent) return overwritesOf(parent)
+    const cause = channel.parent_id
+      ? 'a category that is hidden from you or the bot'
+      : 'no category'
+    return refuse('INVALID_INPUT', `#${channel.name} is in ${cause}. Move it with move_channel.`)
+  },
+})
+
+export const restoreOverwrites: Tool = overwriteTool({
+  name: 'restore_overwrites',
+  title: "Restore a channel's permissions",
+  description: "Puts back a channel's whole list of permission overwrites, for undo_action.",
+  toolset: 'channels',
+  listed: false,
+  risk: 'varies',
+  input: z.object({ channel_id, overwrites: overwriteList }),
+  wanted: ({ overwrites }, guild) => stillValid(guild, overwrites),
+})

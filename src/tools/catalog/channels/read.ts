@@ -1,0 +1,119 @@
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import {
+  effectivePermissions,
+  isThread,
+  type Place,
+} from '../../../discord/permissions/effective.ts'
+import { explainHeld, explainMissing } from '../../../discord/permissions/explain.ts'
+import { PERMISSION_NAMES, permissionNames } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { channelOutput, kindOf, parentOf, showChannel, topFirst } from './_channel.ts'
+import { overwriteOutput, overwritesOf, sees, showOverwrite } from './_overwrites.ts'
+
+export const listChannels: Tool = tool({
+  name: 'list_channels',
+  title: 'List channels',
+  description: 'Channels and categories in sidebar order, without those hidden from the bot.',
+  toolset: 'channels',
+  risk: 'read',
+  permissions: [],
+  input: z.object({}),
+  output: z.object({
+    channels: z.array(channelOutput.extend({ private: z.boolean().optional() })),
+  }),
+  list: { field: 'channels' },
+  run({ guild }) {
+    const sorted = topFirst(guild.channels)
+    const channels = sorted
+      .filter((channel) => !parentOf(guild, channel))
+      .flatMap((top) => [top, ...sorted.filter(({ parent_id }) => parent_id === top.id)])
+      .map((channel) => ({
+        ...showChannel(channel),
+        ...(!sees('everyone', guild, overwritesOf(channel)) && { private: true }),
+      }))
+    return { channels }
+  },
+})
+
+async function placeOf(ctx: ToolContext, channel: Channel, user_id?: string): Promise<Place> {
+  if (!isThread(channel)) return { channel }
+  const parent = parentOf(ctx.guild, channel)
+  if (!user_id || kindOf(channel) !== 'private_thread') return { channel, parent }
+  try {
+    const path = '/channels/{channel_id}/thread-members/{user_id}'
+    await ctx.discord.get(path, { channel_id: channel.id, user_id })
+    return { channel, parent, isThreadMember: true }
+  } catch (error) {
+    if (error instanceof DiscordError && error.status === 404) return { channel, parent }
+    throw error
+  }
+}
+
+const reasons = z.object({
+  permissions: z.array(z.string()),
+  why: z.string(),
+  fix: z.string().optional(),
+})
+
+/** Permissions that have the same reason share an entry. */
+function byReason<Name extends string>(
+  names: readonly Name[],
+  explain: (name: Name) => { why: string; fix?: string },
+): z.input<typeof reasons>[] {
+  const groups = new Map<string, z.input<typeof reasons>>()
+  for (const name of names) {
+    const reason = explain(name)
+    const group = groups.get(reason.why) ?? { permissions: [], ...reason }
+    // A fix that names one permission does not hold for a group.
+    if (group.fix !== reason.fix) group.fix = 'Turn each on under Server Settings > Roles.'
+    group.permissions.push(name)
+    groups.set(reason.why, group)
+  }
+  return [...groups.values()]
+}
+
+export const explainPermissions: Tool = tool({
+  name: 'explain_permissions',
+  title: 'Explain permissions',
+  description:
+    'What a member or role (default: the bot) may do in a channel or the guild, and why.',
+  toolset: 'channels',
+  risk: 'read',
+  permissions: [],
+  input: z.object({
+    channel_id: ref.channel({ fresh: true }).optional(),
+    user_id: ref.member({ fresh: true }).optional(),
+    role_id: ref.role({ fresh: true }).optional(),
+  }),
+  output: z.object({
+    subject: z.string(),
+    place: z.string(),
+    allowed: z.array(reasons),
+    missing: z.array(reasons),
+    overwrites: z.array(overwriteOutput).optional(),
+  }),
+  async run(ctx, { channel_id: channel, user_id: given, role_id: role }) {
+    if (given && role) refuse('INVALID_INPUT', 'Give user_id or role_id, not both.')
+    const member = given ?? ctx.guild.bot
+    const userId = role ? undefined : member.user.id
+    const subject = role ? { roles: [role.id] } : { ...member, id: userId }
+    const guild = { ...ctx.guild.data, roles: ctx.guild.roles }
+    const place = channel && (await placeOf(ctx, channel, userId))
+    const held = permissionNames(effectivePermissions(guild, subject, place))
+    const lacked = PERMISSION_NAMES.filter((name) => !held.includes(name))
+    return {
+      subject: role?.name ?? member.user.username,
+      place: channel ? `#${channel.name}` : ctx.guild.name,
+      allowed: byReason(held, (name) => ({ why: explainHeld(guild, subject, name, place) })),
+      missing: byReason(lacked, (name) => {
+        const { cause, fix } = explainMissing(guild, subject, name, place)
+        return { why: cause, fix }
+      }),
+      overwrites: channel && overwritesOf(channel).map((one) => showOverwrite(ctx.guild, one)),
+    }
+  },
+})

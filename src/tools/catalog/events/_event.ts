@@ -1,0 +1,71 @@
+import type { APIGuildScheduledEvent } from 'discord-api-types/v10'
+import * as z from 'zod'
+import type { PermissionName } from '../../../discord/permissions/flags.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
+import type { ToolContext } from '../../tool.ts'
+import { enumeration } from '../_enumeration.ts'
+import { findNamed } from '../_rewrites.ts'
+import { kindOf } from '../channels/_channel.ts'
+
+export const EVENTS = '/guilds/{guild_id}/scheduled-events'
+export const EVENT = '/guilds/{guild_id}/scheduled-events/{guild_scheduled_event_id}'
+export const STATUSES = { scheduled: 1, active: 2, completed: 3, canceled: 4 } as const
+export const STAGE_MODERATOR = ['ManageChannels', 'MuteMembers', 'MoveMembers'] as const
+
+export const eventOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  status: z.string(),
+  description: z.string().optional(),
+  channel_id: z.string().optional(),
+  location: z.string().optional(),
+  scheduled_start_time: z.string(),
+  scheduled_end_time: z.string().optional(),
+  creator_id: z.string().optional(),
+  user_count: z.number().optional(),
+})
+
+export type Event = z.input<typeof eventOutput>
+
+export function showEvent(event: APIGuildScheduledEvent): Event {
+  return {
+    id: event.id,
+    name: event.name,
+    status: enumeration(STATUSES).nameOf(event.status),
+    description: event.description || undefined,
+    channel_id: event.channel_id ?? undefined,
+    location: event.entity_metadata?.location,
+    scheduled_start_time: event.scheduled_start_time,
+    scheduled_end_time: event.scheduled_end_time ?? undefined,
+    creator_id: event.creator_id ?? undefined,
+    user_count: event.user_count,
+  }
+}
+
+/** Those that are not in a channel hidden from the caller. */
+export async function visibleEvents({ discord, guild }: ToolContext): Promise<Event[]> {
+  const all = await discord.get(EVENTS, { guild_id: guild.id, query: { with_user_count: true } })
+  return all
+    .filter(({ channel_id }) => !channel_id || guild.channels.some(({ id }) => id === channel_id))
+    .map(showEvent)
+}
+
+export async function findEvent(ctx: ToolContext, text: string): Promise<Event> {
+  return findNamed(await visibleEvents(ctx), text, 'scheduled event')
+}
+
+/** What an event in this channel, or outside Discord, takes (resources/guild-scheduled-event). */
+export function eventNeed(permission: PermissionName, channel: Channel | undefined): Need {
+  if (!channel) return { permissions: [permission] }
+  const extra = kindOf(channel) === 'stage' ? STAGE_MODERATOR : (['Connect'] as const)
+  return { permissions: [permission, ...extra], channel }
+}
+
+/** The pipeline cannot check this, since an event's channel is not among the inputs. */
+export function demandManaging(guild: Guild, channelId: string | undefined): void {
+  const channel = guild.channels.find(({ id }) => id === channelId)
+  if (channelId && !channel) refuse('NOT_FOUND', "The event's channel is deleted or hidden.")
+  const lacking = guild.lacks(eventNeed('ManageEvents', channel))
+  if (lacking) throw lacking
+}

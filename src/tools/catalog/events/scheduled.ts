@@ -1,0 +1,163 @@
+import type { RESTPostAPIGuildScheduledEventJSONBody } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { parseDateTime } from '../../../config/dates.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { readAs } from '../_inputs.ts'
+import { asInput, editedFields, idOrName, pick } from '../_rewrites.ts'
+import { kindOf, SPOKEN } from '../channels/_channel.ts'
+import {
+  demandManaging,
+  EVENT,
+  EVENTS,
+  eventNeed,
+  eventOutput,
+  findEvent,
+  STATUSES,
+  showEvent,
+} from './_event.ts'
+
+const VENUES = { stage: 1, voice: 2, external: 3 } as const
+const GUILD_ONLY = 2
+
+const time = readAs((text) => parseDateTime(text).toISOString(), 'ISO 8601; UTC unless it says')
+const details = z.object({
+  name: z.string().trim().min(1).max(100),
+  scheduled_start_time: time,
+  scheduled_end_time: time.optional(),
+  description: z.string().max(1000).optional(),
+  channel_id: ref.channel({ types: SPOKEN }).optional(),
+  location: z.string().max(100).optional().describe('Instead of a channel. Needs an end time'),
+})
+const output = z.object({ event: eventOutput })
+
+function venue(channel: Channel | undefined, location: string | undefined, end: unknown) {
+  if (channel && location) refuse('INVALID_INPUT', 'Give channel_id or location, not both.')
+  if (channel) {
+    const entity_type = kindOf(channel) === 'stage' ? VENUES.stage : VENUES.voice
+    return { entity_type, channel_id: channel.id }
+  }
+  if (!location) return undefined
+  if (!end) refuse('INVALID_INPUT', 'An event at a location needs a scheduled_end_time.')
+  return { entity_type: VENUES.external, channel_id: null, entity_metadata: { location } }
+}
+
+export const createScheduledEvent: Tool = tool({
+  name: 'create_scheduled_event',
+  title: 'Schedule an event',
+  description: 'Schedules an event in a voice or stage channel, or at a location.',
+  toolset: 'events',
+  risk: 'write',
+  audited: true,
+  permissions: ['CreateEvents'],
+  input: details,
+  output,
+  needs: ({ channel_id }) => [eventNeed('CreateEvents', channel_id)],
+  plan(_ctx, { channel_id: channel, location, ...fields }) {
+    const place =
+      venue(channel, location, fields.scheduled_end_time) ??
+      refuse('INVALID_INPUT', 'Give a channel_id or a location for the event.')
+    return {
+      summary: `Schedule the event ${fields.name}`,
+      changes: changesTo(fields.name, {}, { ...fields, location, channel: channel?.name }),
+      data: { ...fields, ...place, privacy_level: GUILD_ONLY },
+    }
+  },
+  async run({ discord, guild }, _input, data) {
+    const body = data as RESTPostAPIGuildScheduledEventJSONBody
+    return { event: showEvent(await discord.post(EVENTS, { guild_id: guild.id, body })) }
+  },
+  undo: (_input, _data, { event: { id, name } }) => ({
+    steps: [{ tool: 'delete_scheduled_event', input: { event_id: id } }],
+    unchanged: [{ path: `${EVENTS}/${id}`, fields: { name, status: STATUSES.scheduled } }],
+  }),
+})
+
+export const editScheduledEvent: Tool = tool({
+  name: 'edit_scheduled_event',
+  title: 'Edit a scheduled event',
+  description: 'Changes a scheduled event, or by its status starts, ends or cancels it.',
+  toolset: 'events',
+  risk: 'varies',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageEvents'],
+  input: z.object({
+    event_id: idOrName,
+    ...details.partial().shape,
+    status: z.enum(['active', 'completed', 'canceled']).optional(),
+    clear: z.array(z.enum(['description', 'scheduled_end_time'])).optional(),
+  }),
+  output,
+  needs: ({ channel_id }) => [channel_id && eventNeed('ManageEvents', channel_id)],
+  async plan(ctx, { event_id, clear, channel_id: channel, ...given }) {
+    const after = editedFields({ ...given, channel_id: channel?.id }, clear)
+    const event = await findEvent(ctx, event_id)
+    demandManaging(ctx.guild, event.channel_id)
+    const { location: _, channel_id: __, ...fields } = after
+    const place = venue(
+      channel,
+      given.location,
+      given.scheduled_end_time ?? event.scheduled_end_time,
+    )
+    const status = given.status && STATUSES[given.status]
+    const oldPlace = place && givenFields(pick(event, ['channel_id', 'location']))
+    return {
+      summary: `Edit the event ${event.name}`,
+      changes: changesTo(event.name, event, after),
+      // Cancelling removes the event for good, as deleting does.
+      destructive: given.status === 'canceled',
+      lost: status ? ["the event's earlier status"] : undefined,
+      data: {
+        id: event.id,
+        channelId: event.channel_id,
+        body: givenFields({ ...fields, ...place, status }),
+        before: { ...fieldsOf(event, fields), ...oldPlace },
+      },
+    }
+  },
+  async run({ discord, guild }, _input, { id, channelId, body }) {
+    demandManaging(guild, channelId)
+    const target = { guild_id: guild.id, guild_scheduled_event_id: id, body: body as object }
+    return { event: showEvent(await discord.patch(EVENT, target)) }
+  },
+  undo({ status }, { id, before, body }, { event }) {
+    if (status) return undefined
+    // Discord writes times its own way, so those to expect are those that it gave back.
+    const fields = { ...body, ...givenFields(pick(event, Object.keys(body))) }
+    return {
+      steps: [{ tool: 'edit_scheduled_event', input: { event_id: id, ...asInput(before) } }],
+      unchanged: [{ path: `${EVENTS}/${id}`, fields }],
+    }
+  },
+})
+
+export const deleteScheduledEvent: Tool = tool({
+  name: 'delete_scheduled_event',
+  title: 'Delete a scheduled event',
+  description: 'Deletes a scheduled event, given by ID or name.',
+  toolset: 'events',
+  risk: 'destructive',
+  idempotent: true,
+  permissions: ['ManageEvents'],
+  input: z.object({ event_id: idOrName }),
+  output: z.object({ id: z.string(), name: z.string() }),
+  async plan(ctx, { event_id }) {
+    const event = await findEvent(ctx, event_id)
+    demandManaging(ctx.guild, event.channel_id)
+    return {
+      summary: `Delete the event ${event.name}`,
+      changes: [{ target: event.name, before: event, after: null }],
+      lost: ['the event, and who was interested in it'],
+      data: { id: event.id, name: event.name, channelId: event.channel_id },
+    }
+  },
+  async run({ discord, guild }, _input, { id, name, channelId }) {
+    demandManaging(guild, channelId)
+    await discord.delete(EVENT, { guild_id: guild.id, guild_scheduled_event_id: id })
+    return { id, name }
+  },
+})

@@ -1,0 +1,161 @@
+import * as z from 'zod'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { asInput, editedFields, findNamed, idOrName } from '../_rewrites.ts'
+
+type Data = Record<string, unknown>
+type Shown = Data & { id: string; name: string }
+
+/** Emojis, stickers and sounds are managed alike. This is what tells them apart. */
+export interface Kind<Item> {
+  noun: 'emoji' | 'sticker' | 'sound'
+  /** For titles, such as `an emoji`. */
+  one: string
+  toolset: string
+  route: `/guilds/{guild_id}/${string}`
+  fields: z.ZodObject
+  /** The fields that can be emptied. */
+  clearable?: [string, ...string[]]
+  /** The parameter that names the file, and what the file must be. */
+  source: { name: string; description: string }
+  output: z.ZodObject
+  show(item: Item): Shown
+  upload(url: string, fields: Data): Promise<Data>
+}
+
+async function listOf<Item>(kind: Kind<Item>, { discord, guild }: ToolContext): Promise<Shown[]> {
+  const route: string = kind.route
+  const target: Data = { guild_id: guild.id }
+  const answer = (await discord.get(route, target)) as Item[] | { items: Item[] }
+  return (Array.isArray(answer) ? answer : answer.items).map(kind.show)
+}
+
+async function targetOf<Item>(kind: Kind<Item>, ctx: ToolContext, given: unknown): Promise<Shown> {
+  return findNamed(await listOf(kind, ctx), String(given), kind.noun)
+}
+
+function itemCall<Item>({ route, noun }: Kind<Item>, ctx: ToolContext, id: string) {
+  const path: string = `${route}/{${noun}_id}`
+  return { path, target: { guild_id: ctx.guild.id, [`${noun}_id`]: id } }
+}
+
+export function listTool<Item>(kind: Kind<Item>): Tool {
+  const plural = `${kind.noun}s`
+  return tool({
+    name: `list_${plural}`,
+    title: `List ${plural}`,
+    description: `The guild's own ${plural}.`,
+    toolset: kind.toolset,
+    risk: 'read',
+    permissions: [],
+    input: z.object({}),
+    output: z.object({ [plural]: z.array(kind.output) }),
+    list: { field: plural },
+    run: async (ctx) => ({ [plural]: await listOf(kind, ctx) }),
+  })
+}
+
+export function createTool<Item>(kind: Kind<Item>): Tool {
+  const { noun, source } = kind
+  return tool({
+    name: `create_${noun}`,
+    title: `Create ${kind.one}`,
+    description: `Adds ${kind.one} to the guild.`,
+    toolset: kind.toolset,
+    risk: 'write',
+    audited: true,
+    permissions: ['CreateGuildExpressions'],
+    input: kind.fields.extend({ [source.name]: z.string().describe(source.description) }),
+    output: z.object({ [noun]: kind.output }),
+    plan(_ctx, { [source.name]: _url, ...fields }) {
+      const target = `the ${noun} ${fields.name}`
+      return { summary: `Create ${target}`, changes: changesTo(target, {}, fields) }
+    },
+    async run({ discord, guild }, { [source.name]: url, ...fields }) {
+      const route: string = kind.route
+      const request = await kind.upload(String(url), givenFields(fields))
+      const target: Data = { guild_id: guild.id, ...request }
+      const made = await discord.post(route, target)
+      return { [noun]: kind.show(made as Item) }
+    },
+    undo(_input, _data, result) {
+      const { id, name } = result[noun] as Shown
+      return {
+        steps: [{ tool: `delete_${noun}`, input: { [`${noun}_id`]: id } }],
+        unchanged: [{ path: `${kind.route}/${id}`, fields: { name } }],
+      }
+    },
+  })
+}
+
+export function editTool<Item>(kind: Kind<Item>): Tool {
+  const { noun, clearable } = kind
+  const key = `${noun}_id`
+  const input: z.ZodObject = z.object({
+    [key]: idOrName,
+    ...kind.fields.partial().shape,
+    ...(clearable && { clear: z.array(z.enum(clearable)).optional() }),
+  })
+  return tool({
+    name: `edit_${noun}`,
+    title: `Edit ${kind.one}`,
+    description: `Changes ${kind.one}, given by ID or name.`,
+    toolset: kind.toolset,
+    risk: 'write',
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageGuildExpressions'],
+    input,
+    output: z.object({ [noun]: kind.output }),
+    async plan(ctx, { [key]: given, clear, ...fields }) {
+      const after = editedFields(fields, clear as string[] | undefined)
+      const item = await targetOf(kind, ctx, given)
+      const target = `the ${noun} ${item.name}`
+      return {
+        summary: `Edit ${target}`,
+        changes: changesTo(target, item, after),
+        data: { id: item.id, before: fieldsOf(item, after), after },
+      }
+    },
+    async run(ctx, _input, { id, after }) {
+      const { path, target } = itemCall(kind, ctx, id)
+      const edited = await ctx.discord.patch(path, { ...target, body: after })
+      return { [noun]: kind.show(edited as Item) }
+    },
+    undo: (_input, { id, before, after }) => ({
+      steps: [{ tool: `edit_${noun}`, input: { [key]: id, ...asInput(before) } }],
+      unchanged: [{ path: `${kind.route}/${id}`, fields: after }],
+    }),
+  })
+}
+
+export function deleteTool<Item>(kind: Kind<Item>): Tool {
+  const { noun } = kind
+  return tool({
+    name: `delete_${noun}`,
+    title: `Delete ${kind.one}`,
+    description: `Deletes ${kind.one}, given by ID or name.`,
+    toolset: kind.toolset,
+    risk: 'destructive',
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageGuildExpressions'],
+    input: z.object({ [`${noun}_id`]: idOrName }),
+    output: z.object({ id: z.string(), name: z.string() }),
+    async plan(ctx, input) {
+      const item = await targetOf(kind, ctx, input[`${noun}_id`])
+      const target = `the ${noun} ${item.name}`
+      return {
+        summary: `Delete ${target}`,
+        changes: [{ target, before: item, after: null }],
+        lost: [`the ${noun}'s file and ID`],
+        data: { id: item.id, name: item.name },
+      }
+    },
+    async run(ctx, _input, deleted) {
+      const { path, target } = itemCall(kind, ctx, deleted.id)
+      await ctx.discord.delete(path, target)
+      return deleted
+    },
+  })
+}

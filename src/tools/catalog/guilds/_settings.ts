@@ -1,0 +1,54 @@
+import type { APIGuild } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { ref } from '../../refs.ts'
+
+type Data = Record<string, unknown>
+
+/** Each name's index is Discord's number for it. */
+const LEVELS = {
+  verification_level: ['none', 'low', 'medium', 'high', 'very_high'],
+  default_message_notifications: ['all_messages', 'only_mentions'],
+  explicit_content_filter: ['disabled', 'members_without_roles', 'all_members'],
+} as const
+const AFK_SECONDS = [60, 300, 900, 1800, 3600]
+
+const textChannel = ref.channel({ types: ['text', 'announcement'] })
+
+export const guildSettings = z
+  .object({
+    name: z.string().trim().min(2).max(100),
+    description: z.string().max(300),
+    verification_level: z.enum(LEVELS.verification_level),
+    default_message_notifications: z.enum(LEVELS.default_message_notifications),
+    explicit_content_filter: z.enum(LEVELS.explicit_content_filter),
+    preferred_locale: z.string().describe('Such as en-US'),
+    afk_timeout: z
+      .int()
+      .refine((seconds) => AFK_SECONDS.includes(seconds), `must be ${AFK_SECONDS.join(', ')}`)
+      .describe(`Seconds: ${AFK_SECONDS.join(', ')}`),
+    afk_channel_id: ref.channel({ types: ['voice'] }),
+    system_channel_id: textChannel,
+    rules_channel_id: textChannel,
+    public_updates_channel_id: textChannel,
+    safety_alerts_channel_id: textChannel,
+  })
+  .partial()
+
+function levelsOf(field: string): readonly unknown[] | undefined {
+  return (LEVELS as Record<string, readonly string[]>)[field]
+}
+
+export function showSettings(guild: APIGuild): Data {
+  const entries = Object.keys(guildSettings.shape).map((field) => {
+    const value = guild[field as keyof APIGuild] ?? null
+    return [field, levelsOf(field)?.[Number(value)] ?? value]
+  })
+  return Object.fromEntries(entries)
+}
+
+export function settingsBody(shown: Data): Data {
+  const entries = Object.entries(shown)
+  return Object.fromEntries(
+    entries.map(([field, value]) => [field, levelsOf(field)?.indexOf(value) ?? value]),
+  )
+}

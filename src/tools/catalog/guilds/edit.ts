@@ -1,0 +1,69 @@
+import * as z from 'zod'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { fetchDataUri } from '../_fetch-url.ts'
+import { asInput, editedFields } from '../_rewrites.ts'
+import { guildSettings, settingsBody, showSettings } from './_settings.ts'
+
+const MAX_ICON_BYTES = 4 * 1024 * 1024
+const CLEARABLE = [
+  'description',
+  'afk_channel_id',
+  'system_channel_id',
+  'rules_channel_id',
+  'public_updates_channel_id',
+  'safety_alerts_channel_id',
+] as const
+
+export const editGuild: Tool = tool({
+  name: 'edit_guild',
+  title: 'Edit the guild',
+  description:
+    "Changes the guild's name, description, icon, moderation levels or special channels.",
+  toolset: 'structure',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageGuild'],
+  where: () => undefined,
+  input: guildSettings.extend({
+    icon_url: z.string().optional(),
+    clear: z.array(z.enum(CLEARABLE)).optional(),
+  }),
+  output: z.object({ settings: z.record(z.string(), z.unknown()) }),
+  async plan({ discord, guild }, { clear, icon_url, ...given }) {
+    const byId = Object.entries(givenFields(given)).map(([field, value]) => [
+      field,
+      typeof value === 'object' ? value.id : value,
+    ])
+    const icon = icon_url && 'a new image'
+    const wanted = editedFields({ ...Object.fromEntries(byId), icon }, clear)
+    const { icon: _, ...after } = wanted
+    const now = await discord.get('/guilds/{guild_id}', { guild_id: guild.id })
+    const before = fieldsOf(showSettings(now), after)
+    const nameOf = (value: unknown) => guild.channels.find(({ id }) => id === value)?.name ?? value
+    return {
+      summary: `Edit the guild ${guild.name}`,
+      changes: changesTo(guild.name, before, wanted).map((change) => ({
+        ...change,
+        before: nameOf(change.before),
+        after: nameOf(change.after),
+      })),
+      lost: icon && now.icon ? ['the old icon'] : undefined,
+      data: { before, after },
+    }
+  },
+  async run({ discord, guild }, { icon_url }, { after }) {
+    const icon = icon_url && (await fetchDataUri(icon_url, MAX_ICON_BYTES))
+    const body = { ...settingsBody(after), icon }
+    const edited = await discord.patch('/guilds/{guild_id}', { guild_id: guild.id, body })
+    return { settings: showSettings(edited) }
+  },
+  undo(_input, { before, after }) {
+    if (Object.keys(before).length === 0) return undefined
+    return {
+      steps: [{ tool: 'edit_guild', input: asInput(before) }],
+      unchanged: [{ path: '/guilds/{guild_id}', fields: settingsBody(after) }],
+    }
+  },
+})

@@ -1,0 +1,101 @@
+import type { APIGuildWelcomeScreen } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo, fieldsOf } from '../_edits.ts'
+import { asInput, editedFields, pick } from '../_rewrites.ts'
+
+const PATH = '/guilds/{guild_id}/welcome-screen'
+
+const link = z.strictObject({
+  channel_id: z.string(),
+  description: z.string().min(1).max(50),
+  emoji_id: ref.id().optional(),
+  emoji_name: z.string().optional(),
+})
+const output = z.object({
+  enabled: z.boolean(),
+  description: z.string().optional(),
+  welcome_channels: z.array(link.extend({ emoji_id: z.string().optional() })),
+})
+
+function show(screen: APIGuildWelcomeScreen, enabled: boolean): z.input<typeof output> {
+  const welcome_channels = screen.welcome_channels.map((one) => ({
+    channel_id: one.channel_id,
+    description: one.description,
+    emoji_id: one.emoji_id ?? undefined,
+    emoji_name: one.emoji_name ?? undefined,
+  }))
+  return { enabled, description: screen.description ?? undefined, welcome_channels }
+}
+
+async function read({ discord, guild }: ToolContext): Promise<z.input<typeof output>> {
+  const enabled = guild.data.features.some((feature) => feature === 'WELCOME_SCREEN_ENABLED')
+  try {
+    return show(await discord.get(PATH, { guild_id: guild.id }), enabled)
+  } catch (error) {
+    // A guild that never had one answers 404.
+    if (error instanceof DiscordError && error.status === 404)
+      return { enabled, welcome_channels: [] }
+    throw error
+  }
+}
+
+export const getWelcomeScreen: Tool = tool({
+  name: 'get_welcome_screen',
+  title: 'Get the welcome screen',
+  description: 'The description and channels that a Community guild shows to new members.',
+  toolset: 'structure',
+  risk: 'read',
+  permissions: ['ManageGuild'],
+  input: z.object({}),
+  output,
+  run: read,
+})
+
+export const editWelcomeScreen: Tool = tool({
+  name: 'edit_welcome_screen',
+  title: 'Edit the welcome screen',
+  description: 'Changes the welcome screen. welcome_channels replaces the whole list.',
+  toolset: 'structure',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageGuild'],
+  where: () => undefined,
+  input: z.object({
+    enabled: z.boolean().optional(),
+    description: z.string().max(140).optional(),
+    welcome_channels: z
+      .array(link.extend({ channel_id: ref.channel() }))
+      .max(5)
+      .optional(),
+    clear: z.array(z.enum(['description'])).optional(),
+  }),
+  output,
+  async plan(ctx, { clear, welcome_channels: links, ...given }) {
+    const welcome_channels = links?.map((one) => ({ ...one, channel_id: one.channel_id.id }))
+    const after = editedFields({ ...given, welcome_channels }, clear)
+    const now = await read(ctx)
+    return {
+      summary: 'Edit the welcome screen',
+      changes: changesTo('the welcome screen', now, after),
+      data: { before: fieldsOf(now, after), after, enabled: given.enabled ?? now.enabled },
+    }
+  },
+  run: async ({ discord, guild }, _input, { after, enabled }) =>
+    show(await discord.patch(PATH, { guild_id: guild.id, body: after }), enabled),
+  undo(_input, { before, after }, { welcome_channels: links }) {
+    const welcome_channels = links.map(({ emoji_id = null, emoji_name = null, ...rest }) => ({
+      ...rest,
+      emoji_id,
+      emoji_name,
+    }))
+    const fields = pick({ description: after.description, welcome_channels }, Object.keys(after))
+    return {
+      steps: [{ tool: 'edit_welcome_screen', input: asInput(before) }],
+      unchanged: [{ path: PATH, fields }],
+    }
+  },
+})

@@ -1,0 +1,136 @@
+import type { APIExtendedInvite, APIInvite } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { ref } from '../refs.ts'
+import { type Tool, tool } from '../tool.ts'
+import { changesTo } from './_edits.ts'
+import { CHILD_KINDS } from './channels/_channel.ts'
+
+const DAY_SECONDS = 86_400
+
+const inviteOutput = z.object({
+  code: z.string(),
+  url: z.string(),
+  channel_id: z.string().optional(),
+  channel: z.string().optional(),
+  inviter_id: z.string().optional(),
+  inviter: z.string().optional(),
+  uses: z.number().optional(),
+  max_uses: z.number().optional(),
+  temporary: z.boolean().optional(),
+  created_at: z.string().optional(),
+  expires_at: z.string().optional(),
+})
+
+function showInvite(invite: APIInvite & Partial<APIExtendedInvite>): z.input<typeof inviteOutput> {
+  const { code, channel, inviter, uses, max_uses, temporary, created_at } = invite
+  return {
+    code,
+    url: `https://discord.gg/${code}`,
+    channel_id: channel?.id,
+    channel: channel?.name ?? undefined,
+    inviter_id: inviter?.id,
+    inviter: inviter?.username,
+    uses,
+    max_uses,
+    temporary,
+    created_at,
+    expires_at: invite.expires_at ?? undefined,
+  }
+}
+
+export const listInvites: Tool = tool({
+  name: 'list_invites',
+  title: 'List invites',
+  description: "The guild's live invites and their uses.",
+  toolset: 'invites',
+  risk: 'read',
+  permissions: ['ManageGuild'],
+  input: z.object({}),
+  output: z.object({ invites: z.array(inviteOutput) }),
+  list: { field: 'invites', key: 'code' },
+  async run({ discord, guild }) {
+    const all = await discord.get('/guilds/{guild_id}/invites', { guild_id: guild.id })
+    const visible = all.filter(
+      ({ channel }) => !guild.actor || guild.channels.some(({ id }) => id === channel?.id),
+    )
+    return { invites: visible.map(showInvite) }
+  },
+})
+
+export const createInvite: Tool = tool({
+  name: 'create_invite',
+  title: 'Create an invite',
+  description: 'Creates an invite link to a channel.',
+  toolset: 'invites',
+  risk: 'write',
+  audited: true,
+  permissions: ['CreateInstantInvite'],
+  input: z.object({
+    channel_id: ref.channel({ types: CHILD_KINDS }),
+    max_age: z
+      .int()
+      .min(0)
+      .max(7 * DAY_SECONDS)
+      .default(DAY_SECONDS)
+      .describe('Seconds; 0 never expires'),
+    max_uses: z.int().min(0).max(100).optional().describe('0 is unlimited'),
+    temporary: z.boolean().optional().describe('Kick on disconnect, unless given a role'),
+    unique: z.boolean().optional().describe('Never reuse a similar invite'),
+  }),
+  output: z.object({ invite: inviteOutput }),
+  plan: (_ctx, { channel_id: { name }, ...terms }) => ({
+    summary: `Create an invite to #${name}`,
+    changes: changesTo(`invite to #${name}`, {}, terms),
+    data: { plannedAt: Date.now() },
+  }),
+  async run({ discord }, { channel_id: { id }, ...body }) {
+    const invite = await discord.post('/channels/{channel_id}/invites', { channel_id: id, body })
+    return { invite: showInvite(invite) }
+  },
+  undo({ unique }, { plannedAt }, { invite }) {
+    // Discord may have answered with an older invite, which is not this call's to delete.
+    const isNew = unique || Date.parse(invite.created_at ?? '') >= plannedAt
+    return isNew ? { steps: [{ tool: 'delete_invite', input: { code: invite.code } }] } : undefined
+  },
+})
+
+export const getInviteDetails: Tool = tool({
+  name: 'get_invite_details',
+  title: 'Get an invite',
+  description: 'Where an invite to this guild leads, who made it and when it expires.',
+  toolset: 'invites',
+  risk: 'read',
+  permissions: [],
+  input: z.object({ code: ref.invite() }),
+  output: z.object({ invite: inviteOutput, member_count: z.number().optional() }),
+  run: (_ctx, { code: invite }) => ({
+    invite: showInvite(invite),
+    member_count: invite.approximate_member_count,
+  }),
+})
+
+export const deleteInvite: Tool = tool({
+  name: 'delete_invite',
+  title: 'Delete an invite',
+  description: 'Revokes an invite, by its code or link.',
+  toolset: 'invites',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({ code: ref.invite({ fresh: true }) }),
+  output: z.object({ code: z.string() }),
+  needs({ code: invite }, guild) {
+    const channel = guild.channels.find(({ id }) => id === invite.channel?.id)
+    return [{ anyOf: channel ? ['ManageGuild', 'ManageChannels'] : ['ManageGuild'], channel }]
+  },
+  plan: (_ctx, { code: invite }) => ({
+    summary: `Delete the invite ${invite.code} to #${invite.channel?.name}`,
+    changes: [{ target: `invite ${invite.code}`, before: showInvite(invite), after: null }],
+    lost: ["the invite's code, wherever it was shared"],
+  }),
+  async run({ discord }, { code: { code } }) {
+    await discord.delete('/invites/{code}', { code })
+    return { code }
+  },
+})

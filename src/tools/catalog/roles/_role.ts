@@ -1,0 +1,21 @@
+import type { APIRole } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { permissionNames } from '../../../discord/permissions/flags.ts'
+import { colorText } from '../_inputs.ts'
+
+export const roleOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  position: z.number(),
+  color: z.string(),
+  permissions: z.array(z.string()),
+  hoist: z.boolean(),
+  mentionable: z.boolean(),
+  managed: z.boolean(),
+})
+
+export function showRole(role: APIRole): z.input<typeof roleOutput> {
+  const { id, name, position, hoist, mentionable, managed } = role
+  const looks = { color: colorText(role.colors?.primary_color ?? role.color), hoist, mentionable }
+  return { id, name, position, ...looks, permissions: permissionNames(role.permissions), managed }
+}

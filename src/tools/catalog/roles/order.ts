@@ -1,0 +1,48 @@
+import type { APIRole } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { rearranged, renumbered } from '../_rewrites.ts'
+
+export const reorderRoles: Tool = tool({
+  name: 'reorder_roles',
+  title: 'Reorder roles',
+  description: 'Swaps the roles given among their places into that order. The rest stay.',
+  toolset: 'structure',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: ['ManageRoles'],
+  input: z.object({ role_ids: z.array(ref.role()).min(2).max(250).describe('Highest first') }),
+  output: z.object({ role_ids: z.array(z.string()), positions: z.array(z.number()) }),
+  needs: ({ role_ids }) => role_ids.map((role) => ({ aboveRole: role })),
+  plan({ guild }, { role_ids: chosen }) {
+    const ids = chosen.map(({ id }) => id)
+    if (ids.includes(guild.id)) refuse('INVALID_INPUT', '@everyone is always last. Leave it out.')
+    const before = guild.roles.filter(({ id }) => ids.includes(id))
+    const order = (roles: APIRole[]) => ({ order: roles.map(({ name }) => `@${name}`) })
+    return {
+      summary: `Reorder ${chosen.length} roles`,
+      changes: changesTo('roles', order(before), order(chosen)),
+      data: { before: before.map(({ id }) => id) },
+    }
+  },
+  // Positions are worked out now: numbers from the time of the plan could pass a higher role.
+  async run({ discord, guild }, { role_ids: chosen }) {
+    const after = rearranged(guild.roles, chosen).toReversed()
+    const body = renumbered(after)
+    if (body.length > 0)
+      await discord.patch('/guilds/{guild_id}/roles', { guild_id: guild.id, body })
+    const ids = chosen.map(({ id }) => id)
+    return { role_ids: ids, positions: ids.map((id) => after.findIndex((one) => one.id === id)) }
+  },
+  undo: (_input, { before }, { role_ids, positions }) => ({
+    steps: [{ tool: 'reorder_roles', input: { role_ids: before } }],
+    unchanged: role_ids.map((id, index) => ({
+      path: `/guilds/{guild_id}/roles/${id}`,
+      fields: { position: positions[index] },
+    })),
+  }),
+})
