@@ -28,6 +28,10 @@ describe('the stream of changes', () => {
     expect(await run('flood', 1000, 1000)).toEqual(anythingChanged())
   })
 
+  test('goes on after it breaks, and says that anything may have changed meanwhile', async () => {
+    expect(await run('reconnect')).toEqual([anythingChanged(), [{ kind: 'roles', guildId: '1' }]])
+  })
+
   test('frees the place of a watcher that leaves', async () => {
     expect(await run('comeAndGo', 260)).toEqual([{ kind: 'messages', channelId: '0' }])
   })

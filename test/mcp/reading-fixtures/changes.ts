@@ -31,6 +31,19 @@ const ACTIONS = {
     return ACTIONS.flood(ctx, 1, 1)
   },
 
+  /** The first stream fails as it does when the object restarts. */
+  async reconnect(ctx) {
+    const broken = new ReadableStream({ pull: (stream) => stream.error(new Error('Restarted')) })
+    const stubs = [{ watch: () => broken }]
+    const DISCORD_API = { getByName: () => stubs.shift() ?? discordApi(ctx.env) }
+    const batches = watchChanges({ DISCORD_API }, new AbortController().signal)
+    const afterGap = await batches.next()
+    await discordApi(ctx.env).publish([{ kind: 'roles', guildId: '1' }])
+    const later = await batches.next()
+    await batches.return()
+    return [afterGap.value, later.value]
+  },
+
   async metrics(ctx, calls, shown) {
     for (const call of calls) await discordApi(ctx.env).recordTool(...call)
     const text = await (await metricsResponse(ctx.env)).text()

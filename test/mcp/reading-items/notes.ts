@@ -1,0 +1,30 @@
+import { prompt, resource } from 'guildhand'
+import * as z from 'zod'
+
+const about = (name) => ({ name, title: name, description: `The test's ${name}.` })
+
+export const note = resource({
+  ...about('note'),
+  uri: 'notes://{name}',
+  complete: { name: (_ctx, typed) => Array.from({ length: 150 }, (_, n) => `${typed}${n}`) },
+  read: (_ctx, { name }) => `Note ${name}`,
+})
+
+export const bytes = resource({
+  ...about('bytes'),
+  uri: 'notes://bytes',
+  read: () => new Uint8Array([0, 255, 128]),
+})
+
+export const writer = resource({
+  ...about('writer'),
+  uri: 'notes://writer',
+  read: (ctx) => ctx.tools.call('create_role', { name: 'Written by a resource' }),
+})
+
+export const greet = prompt({
+  ...about('greet'),
+  input: z.object({ role: z.string() }),
+  complete: { role: 'role' },
+  run: (_ctx, { role }) => [{ role: 'assistant', content: `Hello, ${role}` }],
+})
