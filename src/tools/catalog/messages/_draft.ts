@@ -1,0 +1,113 @@
+import * as z from 'zod'
+import { GuildhandError } from '../../../config/errors.ts'
+import type { FileUpload } from '../../../discord/client.ts'
+import { checkMessage } from '../../../discord/limits/index.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
+import type { Change } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { fetchFile } from '../_fetch-url.ts'
+import { color } from '../_inputs.ts'
+import { ifLocked } from './_where.ts'
+
+/** For all of a message's files together, which the Worker holds in memory. */
+const MAX_UPLOAD_BYTES = 10 * 1024 * 1024
+
+const text = z.string().optional()
+const picture = z.strictObject({ url: z.string() }).optional()
+
+const embed = z.strictObject({
+  title: text,
+  description: text,
+  url: text,
+  color: color().optional(),
+  timestamp: text,
+  author: z.strictObject({ name: z.string(), url: text, icon_url: text }).optional(),
+  footer: z.strictObject({ text: z.string(), icon_url: text }).optional(),
+  image: picture,
+  thumbnail: picture,
+  fields: z
+    .array(z.strictObject({ name: z.string(), value: z.string(), inline: z.boolean().optional() }))
+    .optional(),
+})
+
+const file = z
+  .strictObject({ name: text, url: text, text, base64: text })
+  .refine(
+    (one) => [one.url, one.text, one.base64].filter(Boolean).length === 1,
+    'needs exactly one of url, text and base64',
+  )
+  .refine((one) => one.name || one.url, 'needs a name, such as notes.txt')
+
+/** The parameters that make up a message. */
+export const draft = z.object({
+  content: text,
+  embeds: z.array(embed).optional(),
+  files: z.array(file).max(10).optional().describe('Each has url, text or base64'),
+  ping: z
+    .array(z.enum(['users', 'roles', 'everyone']))
+    .optional()
+    .describe('Mentions that notify. Default: none'),
+})
+
+export type Draft = z.output<typeof draft>
+
+export function bodyOf({ content, embeds, ping = [] }: Draft) {
+  return { content, embeds, allowed_mentions: { parse: [...new Set(ping)] } }
+}
+
+function decode(base64: string): Uint8Array {
+  try {
+    return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))
+  } catch {
+    refuse('INVALID_INPUT', "A file's base64 is not valid base64. Give plain text as text.")
+  }
+}
+
+export async function uploadsOf({ files = [] }: Draft): Promise<FileUpload[] | undefined> {
+  const uploads: FileUpload[] = []
+  let maxBytes = MAX_UPLOAD_BYTES
+  for (const { name = '', url, text = '', base64 } of files) {
+    const fetched = url ? await fetchFile(url, { maxBytes }) : undefined
+    const data = fetched?.data ?? (base64 ? decode(base64) : new TextEncoder().encode(text))
+    uploads.push({ name: name || (fetched?.name ?? ''), data, contentType: fetched?.contentType })
+    maxBytes -= data.length
+  }
+  return uploads.length ? uploads : undefined
+}
+
+/** Holds a draft to Discord's limits, fetching nothing, and says what it would change. */
+export function draftChanges(
+  target: string,
+  given: Draft,
+  before?: Record<string, unknown>,
+): Change[] {
+  const files = given.files?.map(({ name }) => ({ name: name || 'file', data: 'unread' }))
+  try {
+    checkMessage(bodyOf(given), { files, editing: before !== undefined })
+  } catch (error) {
+    if (error instanceof GuildhandError) refuse('INVALID_INPUT', error.message)
+    throw error
+  }
+  const { content, embeds, ping } = given
+  const after = { content, embeds, files: files?.map(({ name }) => name), ping }
+  return changesTo(target, before ?? {}, after)
+}
+
+function pingsWidely({ content = '', ping = [] }: Draft, guild: Guild): boolean {
+  const guarded = guild.roles.some(
+    (role) => !role.mentionable && content.includes(`<@&${role.id}>`),
+  )
+  return ping.includes('everyone') || (ping.includes('roles') && guarded)
+}
+
+/** What a draft needs in a channel, beyond Send Messages. */
+export function draftNeeds(given: Draft, channel: Channel, guild: Guild): Need[] {
+  const needs: (Need | false | undefined)[] = [
+    Boolean(given.embeds?.length) && { permissions: ['EmbedLinks'], channel },
+    Boolean(given.files?.length) && { permissions: ['AttachFiles'], channel },
+    pingsWidely(given, guild) && { permissions: ['MentionEveryone'], channel },
+    ifLocked(channel),
+  ]
+  return needs.filter((need) => typeof need === 'object')
+}

@@ -1,0 +1,33 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import type { ToolContext, Undo } from '../../tool.ts'
+import { bodyOf, type Draft, uploadsOf } from './_draft.ts'
+import { pathOf } from './_where.ts'
+
+export async function send(
+  ctx: ToolContext,
+  channel_id: string,
+  given: Draft & { reply?: string },
+): Promise<APIMessage> {
+  const body = bodyOf(given)
+  const asReply = given.reply && {
+    message_reference: { message_id: given.reply },
+    allowed_mentions: {
+      ...body.allowed_mentions,
+      replied_user: given.ping?.includes('users') ?? false,
+    },
+  }
+  return ctx.discord.post('/channels/{channel_id}/messages', {
+    channel_id,
+    body: { ...body, ...asReply },
+    files: await uploadsOf(given),
+  })
+}
+
+export function unsend(sent: { id: string; channel_id: string }): Undo {
+  return {
+    steps: [
+      { tool: 'delete_message', input: { channel_id: sent.channel_id, message_id: sent.id } },
+    ],
+    unchanged: [{ path: pathOf(sent), fields: { edited_timestamp: null } }],
+  }
+}

@@ -1,0 +1,122 @@
+import { type APIMessage, type APIUser, MessageType } from 'discord-api-types/v10'
+import * as z from 'zod'
+import type { Change } from '../../tool.ts'
+import { contentsOutput, emojiText, showContents, textOf, unlessEmpty } from './_contents.ts'
+
+const EXCERPT_LENGTH = 80
+const WRITTEN = [
+  MessageType.Default,
+  MessageType.Reply,
+  MessageType.ChatInputCommand,
+  MessageType.ContextMenuCommand,
+]
+
+export const NO_CONTENT_INTENT: string =
+  'Discord withholds what others wrote, since the bot lacks the Message Content intent. ' +
+  'Switch it on under Bot > Privileged Gateway Intents in the Developer Portal.'
+
+export const userOutput = z.object({
+  id: z.string(),
+  username: z.string(),
+  display_name: z.string().optional(),
+  bot: z.boolean().optional(),
+})
+
+export const messageOutput = z.object({
+  id: z.string(),
+  channel_id: z.string(),
+  author: userOutput,
+  timestamp: z.string(),
+  system: z.string().optional().describe('The kind of notice, if Discord wrote it'),
+  ...contentsOutput.shape,
+  mentions: z.record(z.string(), z.string()).optional().describe('Usernames by ID'),
+  reply_to: z
+    .object({ id: z.string(), author: z.string().optional(), excerpt: z.string().optional() })
+    .optional(),
+  forwarded: contentsOutput.optional(),
+  reactions: z.array(z.object({ emoji: z.string(), count: z.number() })).optional(),
+  thread: z.object({ id: z.string(), name: z.string() }).optional(),
+  used_by: z.string().optional().describe('Whose command it answers'),
+  webhook_id: z.string().optional(),
+  edited_at: z.string().optional(),
+  pinned: z.boolean().optional(),
+})
+
+export const messagesOutput = z.object({
+  messages: z.array(messageOutput),
+  note: z.string().optional(),
+})
+
+/** What a send or an edit answers. The caller knows the rest, having written it. */
+export const sentOutput = z.object({ id: z.string(), channel_id: z.string(), url: z.string() })
+
+export function showSent(
+  { id, channel_id }: { id: string; channel_id: string },
+  guildId = '@me',
+): z.input<typeof sentOutput> {
+  return { id, channel_id, url: `https://discord.com/channels/${guildId}/${channel_id}/${id}` }
+}
+
+export function showUser({ id, username, global_name, bot }: APIUser): z.input<typeof userOutput> {
+  return { id, username, display_name: global_name ?? undefined, bot: bot || undefined }
+}
+
+export function excerptOf(message: APIMessage): string {
+  const characters = [...textOf(message).replace(/\s+/g, ' ')]
+  const ending = characters.length > EXCERPT_LENGTH ? '…' : ''
+  return characters.slice(0, EXCERPT_LENGTH).join('') + ending
+}
+
+/** Names a message in a plan. */
+export function labelOf(message: APIMessage): string {
+  return `${message.author.username}'s ${message.pinned ? 'pinned ' : ''}message ${message.id}`
+}
+
+export function removalOf(message: APIMessage): Change {
+  return { target: labelOf(message), before: excerptOf(message), after: null }
+}
+
+function showReply({ type, message_reference, referenced_message: original }: APIMessage) {
+  const id = message_reference?.message_id
+  if (!id || !(original || type === MessageType.Reply)) return undefined
+  return original ? { id, author: original.author.username, excerpt: excerptOf(original) } : { id }
+}
+
+export function showMessage(message: APIMessage): z.input<typeof messageOutput> {
+  const { id, channel_id, timestamp, type, thread, webhook_id } = message
+  const forwarded = message.message_snapshots?.[0]?.message
+  const mentions = unlessEmpty(message.mentions.map((user) => [user.id, user.username]))
+  return {
+    id,
+    channel_id,
+    author: showUser(message.author),
+    timestamp,
+    system: WRITTEN.includes(type) ? undefined : (MessageType[type] ?? `Type ${type}`),
+    ...showContents(message),
+    mentions: mentions && Object.fromEntries(mentions),
+    reply_to: showReply(message),
+    forwarded: forwarded && showContents(forwarded),
+    reactions: unlessEmpty(
+      message.reactions?.map(({ emoji, count }) => ({ emoji: emojiText(emoji), count })),
+    ),
+    thread: thread && { id: thread.id, name: thread.name ?? '' },
+    used_by: message.interaction_metadata?.user.username,
+    webhook_id,
+    edited_at: message.edited_timestamp ?? undefined,
+    pinned: message.pinned || undefined,
+  }
+}
+
+/** Nobody can send an empty message, so one that arrives empty was emptied by Discord. */
+export function isWithheld(message: APIMessage): boolean {
+  const typed = message.type === MessageType.Default || message.type === MessageType.Reply
+  return typed && !message.components?.length && textOf(message) === ''
+}
+
+export function intentNote(messages: APIMessage[]): string | undefined {
+  return messages.some(isWithheld) ? NO_CONTENT_INTENT : undefined
+}
+
+export function showMessages(messages: APIMessage[]): z.input<typeof messagesOutput> {
+  return { messages: messages.map(showMessage), note: intentNote(messages) }
+}

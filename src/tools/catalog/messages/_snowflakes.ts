@@ -1,0 +1,11 @@
+const DISCORD_EPOCH = 1_420_070_400_000
+const TIME_SHIFT = 22n
+
+export function createdAt(id: string): number {
+  return Number(BigInt(id) >> TIME_SHIFT) + DISCORD_EPOCH
+}
+
+/** The lowest ID that something made at this moment can have. */
+export function firstIdAt(moment: Date): string {
+  return String(BigInt(Math.max(0, moment.getTime() - DISCORD_EPOCH)) << TIME_SHIFT)
+}

@@ -1,0 +1,19 @@
+import type { APIUser } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { ref } from '../../refs.ts'
+import { showUser, userOutput } from './_show.ts'
+
+/** The parameters that choose a page of those who reacted, voted or joined. */
+export const usersPage = z.object({
+  limit: z.int().min(1).max(100).default(100),
+  after: ref.id().optional(),
+})
+
+export const usersOutput = z.object({ users: z.array(userOutput) })
+
+export function showUsers(
+  users: APIUser[],
+  limit: number,
+): z.input<typeof usersOutput> & { next_cursor?: string } {
+  return { users: users.map(showUser), next_cursor: users[limit - 1]?.id }
+}

@@ -1,0 +1,55 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import type * as z from 'zod'
+import { CHANNEL_TYPES, type ChannelTypeName } from '../../../discord/channel-types.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+
+export const THREADS: ChannelTypeName[] = ['public_thread', 'private_thread', 'announcement_thread']
+export const FORUMS: ChannelTypeName[] = ['forum', 'media']
+export const CHATS: ChannelTypeName[] = ['text', 'announcement', 'voice', 'stage', ...THREADS]
+
+export function isOneOf(types: ChannelTypeName[], channel: Channel): boolean {
+  return types.some((name) => CHANNEL_TYPES[name] === channel.type)
+}
+
+/** A channel or thread that holds messages. */
+export function chat(): z.ZodType<Channel, string> {
+  return ref.channel({ types: CHATS })
+}
+
+/** The parameters that name one message. */
+export function oneMessage(): {
+  channel_id: z.ZodType<Channel, string>
+  message_id: z.ZodType<APIMessage, string>
+} {
+  return { channel_id: chat(), message_id: ref.message({ fresh: true }) }
+}
+
+/** A message's IDs, as both paths and tools take them. */
+export function idsOf(message: APIMessage): { channel_id: string; message_id: string } {
+  return { channel_id: message.channel_id, message_id: message.id }
+}
+
+export function pathOf({ channel_id, id }: { channel_id: string; id: string }): string {
+  return `/channels/${channel_id}/messages/${id}`
+}
+
+/** The chat of a voice channel is only for those who may connect. */
+export function toRead(channel: Channel): Need {
+  const connect = isOneOf(['voice', 'stage'], channel) ? (['Connect'] as const) : []
+  return { permissions: ['ViewChannel', 'ReadMessageHistory', ...connect], channel }
+}
+
+/** Only moderators may act in a locked thread. */
+export function ifLocked(channel: Channel): Need | undefined {
+  return channel.thread_metadata?.locked ? { permissions: ['ManageThreads'], channel } : undefined
+}
+
+/** Manage Messages, for whichever of the bot and the caller acts on what is someone else's. */
+export function unlessOwn(ownerId: string, channel: Channel, guild: Guild): (Need | false)[] {
+  const need = { permissions: ['ManageMessages'], channel } as const
+  return [
+    ownerId !== guild.bot.user.id && { of: 'bot', ...need },
+    guild.actor !== undefined && ownerId !== guild.actor.user.id && { of: 'caller', ...need },
+  ]
+}

@@ -1,0 +1,139 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Plan, type Tool, type ToolContext, tool } from '../../tool.ts'
+import { bulkOutput, eachOf } from '../_bulk.ts'
+import { scan } from './_history.ts'
+import { labelOf, removalOf } from './_show.ts'
+import { createdAt } from './_snowflakes.ts'
+import { chat, idsOf, oneMessage, toRead, unlessOwn } from './_where.ts'
+
+/** Discord's 14 days, less a minute for the request's travel and the clocks' difference. */
+const BULK_AGE_MS = 14 * 86_400_000 - 60_000
+const PURGE_DEPTH = 1000
+const UNKNOWN_MESSAGE = 10008
+const TOO_OLD_FOR_BULK = 50034
+
+const count = z.int().min(1).max(100)
+const deletedOutput = z.object({ deleted: z.number(), ...bulkOutput.shape })
+
+/** Whether Discord did it. False when it answered with this one code. */
+async function succeeds(request: Promise<unknown>, tolerated: number): Promise<boolean> {
+  try {
+    await request
+    return true
+  } catch (error) {
+    if (error instanceof DiscordError && error.discordCode === tolerated) return false
+    throw error
+  }
+}
+
+function planDeletion(summary: string, messages: APIMessage[]): Plan<{ ids: string[] }> {
+  return {
+    summary,
+    changes: messages.map(removalOf),
+    lost: ['the messages, with their files and reactions'],
+    data: { ids: messages.map(({ id }) => id) },
+  }
+}
+
+const counted = ({ length }: unknown[]) => `${length} ${length === 1 ? 'message' : 'messages'}`
+
+async function deleteAll(ctx: ToolContext, { id: channel_id }: Channel, ids: string[]) {
+  const messages = ids.filter((id) => Date.now() - createdAt(id) < BULK_AGE_MS)
+  let inBulk: Promise<boolean> | undefined
+  const deleteRecent = () => {
+    inBulk ??= succeeds(
+      ctx.discord.post('/channels/{channel_id}/messages/bulk-delete', {
+        channel_id,
+        body: { messages },
+      }),
+      TOO_OLD_FOR_BULK,
+    )
+    return inBulk
+  }
+  const { results } = await eachOf(
+    ctx,
+    ids,
+    (id) => ({ id }),
+    async (message_id) => {
+      // The bulk route takes no fewer than two.
+      if (messages.length > 1 && messages.includes(message_id) && (await deleteRecent())) return
+      await succeeds(
+        ctx.discord.delete('/channels/{channel_id}/messages/{message_id}', {
+          channel_id,
+          message_id,
+        }),
+        UNKNOWN_MESSAGE,
+      )
+    },
+  )
+  return { deleted: results.filter(({ outcome }) => outcome === 'done').length, results }
+}
+
+export const deleteMessage: Tool = tool({
+  name: 'delete_message',
+  title: 'Delete a message',
+  description: 'Deletes one message.',
+  toolset: 'messages',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: ['ReadMessageHistory'],
+  input: z.object(oneMessage()),
+  output: z.object({ id: z.string() }),
+  needs: (input, guild) => unlessOwn(input.message_id.author.id, input.channel_id, guild),
+  plan: (_ctx, { channel_id: channel, message_id: message }) => ({
+    summary: `Delete ${labelOf(message)} in #${channel.name}`,
+    changes: [removalOf(message)],
+    lost: ['the message, with its files and reactions'],
+  }),
+  async run(ctx, { message_id: message }) {
+    await ctx.discord.delete('/channels/{channel_id}/messages/{message_id}', idsOf(message))
+    return { id: message.id }
+  },
+})
+
+export const deleteMessages: Tool = tool({
+  name: 'delete_messages',
+  title: 'Delete the latest messages',
+  description: "Deletes a channel's latest messages, however old.",
+  toolset: 'messages',
+  risk: 'destructive',
+  audited: true,
+  permissions: ['ManageMessages', 'ReadMessageHistory'],
+  input: z.object({ channel_id: chat(), count }),
+  output: deletedOutput,
+  needs: (input) => [toRead(input.channel_id)],
+  async plan(ctx, { channel_id: channel, count }) {
+    const { found } = await scan(ctx, channel.id, { limit: count, depth: count })
+    return planDeletion(`Delete the last ${counted(found)} in #${channel.name}`, found)
+  },
+  run: (ctx, input, { ids }) => deleteAll(ctx, input.channel_id, ids),
+})
+
+export const purgeMessages: Tool = tool({
+  name: 'purge_messages',
+  title: "Purge an author's messages",
+  description: `Deletes one author's latest messages, from among a channel's last ${PURGE_DEPTH}.`,
+  toolset: 'moderation',
+  risk: 'destructive',
+  audited: true,
+  permissions: ['ManageMessages', 'ReadMessageHistory'],
+  input: z.object({ channel_id: chat(), user_id: ref.user(), count }),
+  output: deletedOutput,
+  needs: (input) => [toRead(input.channel_id)],
+  async plan(ctx, { channel_id: channel, user_id: user, count }) {
+    const matches = ({ author }: APIMessage) => author.id === user.id
+    const { found, scanned } = await scan(ctx, channel.id, {
+      limit: count,
+      depth: PURGE_DEPTH,
+      matches,
+    })
+    const among = `among the last ${scanned} in #${channel.name}`
+    return planDeletion(`Delete ${counted(found)} by ${user.username}, ${among}`, found)
+  },
+  run: (ctx, input, { ids }) => deleteAll(ctx, input.channel_id, ids),
+})

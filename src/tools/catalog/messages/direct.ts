@@ -1,0 +1,138 @@
+import type { APIMessage, APIUser } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { draftChanges } from './_draft.ts'
+import { historyPage, readPage } from './_history.ts'
+import { planRevision, undoRevision } from './_revision.ts'
+import { send } from './_send.ts'
+import { messagesOutput, removalOf, sentOutput, showSent } from './_show.ts'
+import { idsOf, pathOf } from './_where.ts'
+
+const UNREACHABLE: Record<number, string> = {
+  50007: 'has closed their DMs or blocked the bot',
+  50278: 'shares no guild with the bot',
+}
+
+const ownMessageInput = z.object({ user_id: ref.user(), message_id: ref.id() })
+
+async function channelWith(ctx: ToolContext, user: APIUser): Promise<string> {
+  return (await ctx.discord.post('/users/@me/channels', { body: { recipient_id: user.id } })).id
+}
+
+async function ownMessage(
+  ctx: ToolContext,
+  { user_id: user, message_id }: z.output<typeof ownMessageInput>,
+): Promise<APIMessage> {
+  const target = { channel_id: await channelWith(ctx, user), message_id }
+  const message = await ctx.discord.get('/channels/{channel_id}/messages/{message_id}', target)
+  if (message.author.id === user.id) {
+    refuse(
+      'NOT_ALLOWED',
+      `${user.username} wrote that message. In a DM the bot can change only its own.`,
+    )
+  }
+  return message
+}
+
+export const sendPrivateMessage: Tool = tool({
+  name: 'send_private_message',
+  title: 'Send a direct message',
+  description: 'Sends a user a DM from the bot.',
+  toolset: 'dms',
+  risk: 'write',
+  operatorOnly: true,
+  input: z.object({ user_id: ref.user(), content: z.string() }),
+  output: sentOutput,
+  plan: (_ctx, { user_id: user, content }) => ({
+    summary: `Send a DM to ${user.username}`,
+    changes: draftChanges(user.username, { content }),
+  }),
+  async run(ctx, { user_id: user, content }) {
+    try {
+      return showSent(await send(ctx, await channelWith(ctx, user), { content }))
+    } catch (error) {
+      const cause = error instanceof DiscordError && UNREACHABLE[error.discordCode ?? 0]
+      if (!cause) throw error
+      refuse('NOT_ALLOWED', `${user.username} ${cause}. Reach them in a channel instead.`)
+    }
+  },
+  undo: ({ user_id: user }, _data, sent) => ({
+    steps: [{ tool: 'delete_private_message', input: { user_id: user.id, message_id: sent.id } }],
+    unchanged: [{ path: pathOf(sent), fields: { edited_timestamp: null } }],
+  }),
+})
+
+export const readPrivateMessages: Tool = tool({
+  name: 'read_private_messages',
+  title: 'Read direct messages',
+  description: "The bot's DMs with a user, newest first.",
+  toolset: 'dms',
+  risk: 'read',
+  operatorOnly: true,
+  input: z.object({
+    user_id: ref.user(),
+    ...historyPage.pick({ limit: true, before: true }).shape,
+  }),
+  output: messagesOutput,
+  list: { field: 'messages', param: 'before' },
+  run: async (ctx, { user_id: user, ...page }) => readPage(ctx, await channelWith(ctx, user), page),
+})
+
+export const editPrivateMessage: Tool = tool({
+  name: 'edit_private_message',
+  title: 'Edit a direct message',
+  description: 'Changes a DM that the bot sent.',
+  toolset: 'dms',
+  risk: 'write',
+  idempotent: true,
+  operatorOnly: true,
+  input: ownMessageInput.extend({ content: z.string() }),
+  output: sentOutput.extend({ edited_at: z.string().nullable() }),
+  async plan(ctx, input) {
+    const message = await ownMessage(ctx, input)
+    return {
+      summary: `Edit a DM to ${input.user_id.username}`,
+      changes: planRevision(message, { content: input.content }).changes,
+      data: { target: idsOf(message), content: message.content },
+    }
+  },
+  async run(ctx, { content }, { target }) {
+    const edited = await ctx.discord.patch('/channels/{channel_id}/messages/{message_id}', {
+      ...target,
+      body: { content },
+    })
+    return { ...showSent(edited), edited_at: edited.edited_timestamp }
+  },
+  undo({ user_id: user, message_id }, { content }, edited) {
+    const input = { user_id: user.id, message_id, content }
+    return content ? undoRevision({ tool: 'edit_private_message', input }, edited) : undefined
+  },
+})
+
+export const deletePrivateMessage: Tool = tool({
+  name: 'delete_private_message',
+  title: 'Delete a direct message',
+  description: 'Deletes a DM that the bot sent.',
+  toolset: 'dms',
+  risk: 'destructive',
+  idempotent: true,
+  operatorOnly: true,
+  input: ownMessageInput,
+  output: z.object({ id: z.string() }),
+  async plan(ctx, input) {
+    const message = await ownMessage(ctx, input)
+    return {
+      summary: `Delete a DM to ${input.user_id.username}`,
+      changes: [removalOf(message)],
+      lost: ['the message'],
+      data: idsOf(message),
+    }
+  },
+  async run(ctx, _input, target) {
+    await ctx.discord.delete('/channels/{channel_id}/messages/{message_id}', target)
+    return { id: target.message_id }
+  },
+})

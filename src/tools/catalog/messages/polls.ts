@@ -1,0 +1,113 @@
+import type { APIMessage, APIPoll } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { unsend } from './_send.ts'
+import {
+  isWithheld,
+  labelOf,
+  messageOutput,
+  NO_CONTENT_INTENT,
+  sentOutput,
+  showMessage,
+  showSent,
+} from './_show.ts'
+import { showUsers, usersOutput, usersPage } from './_users.ts'
+import { chat, idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
+
+function pollOf(message: APIMessage): APIPoll {
+  if (isWithheld(message)) refuse('MISSING_INTENT', NO_CONTENT_INTENT)
+  return (
+    message.poll ??
+    refuse('INVALID_INPUT', `${labelOf(message)} has no poll. Give the poll's message.`)
+  )
+}
+
+export const createPoll: Tool = tool({
+  name: 'create_poll',
+  title: 'Create a poll',
+  description: 'Posts a poll. It cannot be edited afterwards.',
+  toolset: 'content',
+  risk: 'write',
+  permissions: ['SendMessages', 'SendPolls'],
+  input: z.object({
+    channel_id: chat(),
+    question: z.string().trim().min(1).max(300),
+    answers: z.array(z.string().trim().min(1).max(55)).min(1).max(10),
+    duration_hours: z.int().min(1).max(768).default(24),
+    allow_multiselect: z.boolean().default(false),
+  }),
+  output: sentOutput,
+  needs: (input) => [ifLocked(input.channel_id)],
+  plan: (_ctx, { channel_id: channel, ...poll }) => ({
+    summary: `Post a poll in #${channel.name}`,
+    changes: changesTo(`#${channel.name}`, {}, poll),
+  }),
+  async run(ctx, { channel_id: channel, question, answers, duration_hours, allow_multiselect }) {
+    const poll = {
+      question: { text: question },
+      answers: answers.map((text) => ({ poll_media: { text } })),
+      duration: duration_hours,
+      allow_multiselect,
+    }
+    const target = { channel_id: channel.id, body: { poll } }
+    return showSent(await ctx.discord.post('/channels/{channel_id}/messages', target), ctx.guild.id)
+  },
+  undo: (_input, _data, sent) => unsend(sent),
+})
+
+export const endPoll: Tool = tool({
+  name: 'end_poll',
+  title: 'End a poll',
+  description: "Ends one of the bot's own polls now, for good, and gives the votes.",
+  toolset: 'content',
+  risk: 'write',
+  permissions: ['ReadMessageHistory'],
+  input: z.object(oneMessage()),
+  output: z.object({ message: messageOutput }),
+  needs: (input, guild) => unlessOwn(guild.bot.user.id, input.channel_id, guild),
+  plan(ctx, { message_id: message }) {
+    const { question } = pollOf(message)
+    if (message.author.id !== ctx.guild.bot.user.id) {
+      refuse('NOT_ALLOWED', `Only its author can end a poll. Ask ${message.author.username}.`)
+    }
+    return { summary: `End the poll "${question.text}"`, lost: ['the time that was left to vote'] }
+  },
+  async run(ctx, { message_id: message }) {
+    const ended = await ctx.discord.post(
+      '/channels/{channel_id}/polls/{message_id}/expire',
+      idsOf(message),
+    )
+    return { message: showMessage(ended) }
+  },
+})
+
+export const listPollVoters: Tool = tool({
+  name: 'list_poll_voters',
+  title: 'List who voted',
+  description: "The users who chose one of a poll's answers.",
+  toolset: 'content',
+  risk: 'read',
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), answer_id: z.int(), ...usersPage.shape }),
+  output: usersOutput,
+  list: { field: 'users', param: 'after' },
+  needs: (input) => [toRead(input.channel_id)],
+  async run(ctx, { message_id: message, answer_id, limit, after }) {
+    const { answers } = pollOf(message)
+    if (!answers.some((answer) => answer.answer_id === answer_id)) {
+      const known = answers.map((answer) => `${answer.answer_id} (${answer.poll_media.text})`)
+      refuse('NOT_FOUND', `The poll has no answer ${answer_id}. It has ${known.join(', ')}.`)
+    }
+    const { users } = await ctx.discord.get(
+      '/channels/{channel_id}/polls/{message_id}/answers/{answer_id}',
+      {
+        ...idsOf(message),
+        answer_id,
+        query: { limit, after },
+      },
+    )
+    return showUsers(users, limit)
+  },
+})

@@ -1,0 +1,187 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import * as z from 'zod'
+import type { Channel, Guild, Need } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Plan, type Tool, tool, type Undo } from '../../tool.ts'
+import { bulkOutput, eachOf } from '../_bulk.ts'
+import { emojiText } from './_contents.ts'
+import { emojiInput, emojiKey, isExternal, reactionWith } from './_emoji.ts'
+import { labelOf } from './_show.ts'
+import { showUsers, usersOutput, usersPage } from './_users.ts'
+import { idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
+
+const ALL = '/channels/{channel_id}/messages/{message_id}/reactions'
+const BY_EMOJI = `${ALL}/{emoji_name}` as const
+const OWN = `${BY_EMOJI}/@me` as const
+
+interface Target {
+  channel_id: Channel
+  message_id: APIMessage
+}
+
+function toReact(target: Target, emojis: string[], guild: Guild): (Need | false | undefined)[] {
+  const channel = target.channel_id
+  const unused = emojis
+    .map((emoji) => emojiKey(emoji, guild))
+    .filter((key) => !reactionWith(key, target.message_id))
+  return [
+    unused.length > 0 && { permissions: ['AddReactions'], channel },
+    unused.some((key) => isExternal(key, guild)) && { permissions: ['UseExternalEmojis'], channel },
+    ifLocked(channel),
+  ]
+}
+
+function planReacting(
+  message: APIMessage,
+  emojis: string[],
+  guild: Guild,
+): Plan<{ added: string[] }> {
+  const keys = [...new Set(emojis.map((emoji) => emojiKey(emoji, guild)))]
+  const added = keys.filter((key) => !reactionWith(key, message)?.me)
+  return {
+    summary: `React with ${keys.join(' ')} to ${labelOf(message)}`,
+    changes: added.map((after) => ({ target: labelOf(message), field: 'reaction', after })),
+    data: { added },
+  }
+}
+
+function forEachEmoji(name: string, message: APIMessage, emojis: string[]): Undo | undefined {
+  const steps = emojis.map((emoji) => ({ tool: name, input: { ...idsOf(message), emoji } }))
+  return steps.length ? { steps } : undefined
+}
+
+export const addReaction: Tool = tool({
+  name: 'add_reaction',
+  title: 'Add a reaction',
+  description: "Reacts to a message with an emoji, or a custom emoji's name.",
+  toolset: 'messages',
+  risk: 'write',
+  idempotent: true,
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), emoji: emojiInput }),
+  output: z.object({ emoji: z.string() }),
+  needs: (input, guild) => toReact(input, [input.emoji], guild),
+  plan: (ctx, input) => planReacting(input.message_id, [input.emoji], ctx.guild),
+  async run(ctx, input) {
+    const emoji = emojiKey(input.emoji, ctx.guild)
+    await ctx.discord.put(OWN, { ...idsOf(input.message_id), emoji_name: emoji })
+    return { emoji }
+  },
+  undo: (input, { added }) => forEachEmoji('remove_reaction', input.message_id, added),
+})
+
+export const addMultipleReactions: Tool = tool({
+  name: 'add_multiple_reactions',
+  title: 'Add several reactions',
+  description: 'Reacts to a message with each emoji, in order.',
+  toolset: 'messages',
+  risk: 'write',
+  idempotent: true,
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), emojis: z.array(emojiInput).min(1).max(20) }),
+  output: z.object(bulkOutput.shape),
+  needs: (input, guild) => toReact(input, input.emojis, guild),
+  plan: (ctx, input) => planReacting(input.message_id, input.emojis, ctx.guild),
+  run: (ctx, { message_id: message, emojis }) =>
+    eachOf(
+      ctx,
+      emojis.map((emoji) => emojiKey(emoji, ctx.guild)),
+      (id) => ({ id }),
+      async (emoji_name) => {
+        await ctx.discord.put(OWN, { ...idsOf(message), emoji_name })
+      },
+    ),
+  undo(input, { added }, { results }) {
+    const done = added.filter((key) =>
+      results.some(({ id, outcome }) => id === key && outcome === 'done'),
+    )
+    return forEachEmoji('remove_reaction', input.message_id, done)
+  },
+})
+
+export const removeReaction: Tool = tool({
+  name: 'remove_reaction',
+  title: 'Remove a reaction',
+  description: "Removes the bot's reaction, or that of user_id.",
+  toolset: 'messages',
+  risk: 'varies',
+  idempotent: true,
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), emoji: emojiInput, user_id: ref.user().optional() }),
+  output: z.object({ emoji: z.string() }),
+  needs: (input, guild) => unlessOwn((input.user_id ?? guild.bot.user).id, input.channel_id, guild),
+  plan({ guild }, { message_id: message, emoji, user_id: user = guild.bot.user }) {
+    const key = emojiKey(emoji, guild)
+    const own = user.id === guild.bot.user.id
+    return {
+      summary: `Remove ${user.username}'s ${key} from ${labelOf(message)}`,
+      changes: [{ target: labelOf(message), field: 'reaction', before: key, after: null }],
+      // Nobody else can put a person's reaction back.
+      destructive: !own,
+      data: { restorable: own && reactionWith(key, message)?.me ? [key] : [] },
+    }
+  },
+  async run(ctx, { message_id: message, user_id: user, ...input }) {
+    const emoji = emojiKey(input.emoji, ctx.guild)
+    const target = { ...idsOf(message), emoji_name: emoji }
+    if (!user || user.id === ctx.guild.bot.user.id) await ctx.discord.delete(OWN, target)
+    else await ctx.discord.delete(`${BY_EMOJI}/{user_id}`, { ...target, user_id: user.id })
+    return { emoji }
+  },
+  undo: (input, { restorable }) => forEachEmoji('add_reaction', input.message_id, restorable),
+})
+
+export const listReactionUsers: Tool = tool({
+  name: 'list_reaction_users',
+  title: 'List who reacted',
+  description: 'The users who reacted to a message with an emoji.',
+  toolset: 'content',
+  risk: 'read',
+  permissions: ['ReadMessageHistory'],
+  input: z.object({
+    ...oneMessage(),
+    emoji: emojiInput,
+    burst: z.boolean().optional().describe('List super reactions instead'),
+    ...usersPage.shape,
+  }),
+  output: usersOutput,
+  list: { field: 'users', param: 'after' },
+  needs: (input) => [toRead(input.channel_id)],
+  async run(ctx, { message_id: message, emoji, burst = false, limit, after }) {
+    const target = { ...idsOf(message), emoji_name: emojiKey(emoji, ctx.guild) }
+    const query = { limit, after, type: Number(burst) }
+    return showUsers(await ctx.discord.get(BY_EMOJI, { ...target, query }), limit)
+  },
+})
+
+export const clearReactions: Tool = tool({
+  name: 'clear_reactions',
+  title: 'Clear reactions',
+  description: "Removes everyone's reactions from a message, or those with one emoji.",
+  toolset: 'content',
+  risk: 'destructive',
+  idempotent: true,
+  permissions: ['ManageMessages', 'ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), emoji: emojiInput.optional() }),
+  output: z.object({ id: z.string() }),
+  plan({ guild }, { message_id: message, emoji }) {
+    const cleared = emoji
+      ? [reactionWith(emojiKey(emoji, guild), message) ?? []].flat()
+      : message.reactions
+    return {
+      summary: `Clear ${emoji ?? 'all'} reactions from ${labelOf(message)}`,
+      changes: cleared?.map((one) => ({
+        target: emojiText(one.emoji),
+        before: one.count,
+        after: 0,
+      })),
+      lost: ['who reacted'],
+    }
+  },
+  async run(ctx, { message_id: message, emoji }) {
+    const emoji_name = emoji && emojiKey(emoji, ctx.guild)
+    if (emoji_name) await ctx.discord.delete(BY_EMOJI, { ...idsOf(message), emoji_name })
+    else await ctx.discord.delete(ALL, idsOf(message))
+    return { id: message.id }
+  },
+})

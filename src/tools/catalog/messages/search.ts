@@ -1,0 +1,169 @@
+import type { APIMessage } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { parseDateTime } from '../../../config/dates.ts'
+import { sleep } from '../../../discord/api/repeating.ts'
+import { DiscordError } from '../../../discord/errors.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { readAs } from '../_inputs.ts'
+import { textOf } from './_contents.ts'
+import { PAGE_SIZE, type Scanned, scan } from './_history.ts'
+import { isWithheld, messagesOutput, NO_CONTENT_INTENT, showMessage } from './_show.ts'
+import { firstIdAt } from './_snowflakes.ts'
+import { CHATS, FORUMS, isOneOf, toRead } from './_where.ts'
+
+const INDEX_PAGE_SIZE = 25
+const INDEX_ATTEMPTS = 3
+const INDEX_WAIT_MS = { least: 250, most: 3000 }
+const MISSING_ACCESS = 50001
+
+function bound(): z.ZodType<string> {
+  const parse = (text: string) => (/^\d{15,20}$/.test(text) ? text : firstIdAt(parseDateTime(text)))
+  return readAs(parse, 'ISO date or message ID')
+}
+
+const searchInput = z.object({
+  channel_id: ref.channel({ types: [...CHATS, ...FORUMS] }).optional(),
+  author_id: ref.user().optional(),
+  author_name: z.string().trim().optional(),
+  content: z.string().max(1024).optional(),
+  after: bound().optional(),
+  before: bound().optional(),
+  limit: z.int().min(1).max(1000).default(100),
+  max_pages: z.int().min(1).max(50).optional(),
+})
+
+type Search = z.output<typeof searchInput>
+type Outcome = Omit<Scanned, 'scanned'> & { note?: string }
+
+const contains = (text: string | null, part: string) =>
+  text?.toLowerCase().includes(part.toLowerCase()) ?? false
+
+function isByAuthor({ author }: APIMessage, { author_id: user, author_name }: Search): boolean {
+  if (user && author.id !== user.id) return false
+  const name = author_name?.replace(/^@/, '')
+  return !name || contains(author.username, name) || contains(author.global_name, name)
+}
+
+/** Exact and up to date, finds parts of words, and works without the index. */
+async function searchHistory(ctx: ToolContext, channel: Channel, search: Search): Promise<Outcome> {
+  const { before, after, limit, content, max_pages = 10 } = search
+  let withheld = false
+  const result = await scan(ctx, channel.id, {
+    before,
+    after,
+    limit,
+    depth: max_pages * PAGE_SIZE,
+    matches(message) {
+      withheld ||= isWithheld(message)
+      return isByAuthor(message, search) && (!content || contains(textOf(message), content))
+    },
+  })
+  return { ...result, note: withheld ? NO_CONTENT_INTENT : undefined }
+}
+
+function explainRefusal(error: unknown): never {
+  if (error instanceof DiscordError && error.discordCode === MISSING_ACCESS) {
+    refuse('MISSING_INTENT', `Discord refused to search the guild. ${NO_CONTENT_INTENT}`)
+  }
+  throw error
+}
+
+async function indexPage(ctx: ToolContext, search: Search, offset: number) {
+  const query = {
+    content: search.content,
+    author_id: search.author_id && [search.author_id.id],
+    min_id: search.after,
+    max_id: search.before,
+    include_nsfw: !ctx.guild.actor,
+    limit: INDEX_PAGE_SIZE,
+    offset,
+  }
+  for (let attempt = 1; ; attempt++) {
+    const answer = await ctx.discord
+      .get('/guilds/{guild_id}/messages/search', { guild_id: ctx.guild.id, query })
+      .catch(explainRefusal)
+    if ('messages' in answer) return answer
+    if (attempt === INDEX_ATTEMPTS || ctx.signal.aborted) {
+      refuse(
+        'CONFLICT',
+        'Discord is still indexing this guild. Try again in a minute, or give a channel_id.',
+      )
+    }
+    const { least, most } = INDEX_WAIT_MS
+    await sleep(Math.min(Math.max(answer.retry_after * 1000, least), most))
+  }
+}
+
+/** Whether a channel's messages belong in the answer. Discord answers with the bot's rights. */
+function scopeOf({ guild }: ToolContext, forum: Channel | undefined) {
+  const verdicts = new Map<string, boolean>()
+  return async (id: string): Promise<boolean> => {
+    if (!guild.actor && !forum) return true
+    if (!verdicts.has(id)) {
+      const channel = await guild.channel(id)
+      const inside = channel && (!forum || channel.parent_id === forum.id)
+      verdicts.set(id, Boolean(inside && !guild.lacks(toRead(channel))))
+    }
+    return verdicts.get(id) === true
+  }
+}
+
+async function searchIndex(ctx: ToolContext, search: Search): Promise<Outcome> {
+  const { limit, max_pages = Math.max(10, Math.ceil(limit / INDEX_PAGE_SIZE)) } = search
+  const inScope = scopeOf(ctx, search.channel_id)
+  const found: APIMessage[] = []
+  const seen = new Set<string>()
+  let note: string | undefined
+  let stoppedAt: string | undefined
+  // A page may be short without being the last, so the total says when to stop.
+  for (let page = 0; page < max_pages && !ctx.signal.aborted; page++) {
+    const answer = await indexPage(ctx, search, page * INDEX_PAGE_SIZE)
+    if (answer.doing_deep_historical_index) note = 'Discord is still indexing older messages.'
+    for (const message of answer.messages.flat()) {
+      if (seen.has(message.id)) continue
+      seen.add(message.id)
+      const allowed = await inScope(message.channel_id)
+      // A cursor would tell a member that something matched where they cannot read.
+      if (allowed || !ctx.guild.actor) stoppedAt = message.id
+      if (allowed && isByAuthor(message, search)) found.push(message)
+      if (found.length === limit) return { found, stoppedAt, note }
+    }
+    if ((page + 1) * INDEX_PAGE_SIZE >= answer.total_results) return { found, note }
+    ctx.progress(page + 1, max_pages, 'Searching')
+  }
+  return { found, stoppedAt, note: stoppedAt ? note : 'Stopped at max_pages. Narrow the search.' }
+}
+
+export const searchMessages: Tool = tool({
+  name: 'search_messages',
+  title: 'Search messages',
+  description:
+    "Finds messages, newest first: any text in one channel's history, or whole words across the guild.",
+  toolset: 'messages',
+  risk: 'read',
+  permissions: [],
+  input: searchInput,
+  output: messagesOutput,
+  list: { field: 'messages', param: 'before' },
+  needs: ({ channel_id: channel }) => [channel && toRead(channel)],
+  async run(ctx, search) {
+    const channel = search.channel_id
+    const { found, stoppedAt, note } =
+      channel && isOneOf(CHATS, channel)
+        ? await searchHistory(ctx, channel, search)
+        : await searchIndex(ctx, search)
+    const cutShort = stoppedAt && found.length < search.limit
+    const notes = [
+      note,
+      cutShort && 'Stopped at max_pages. Pass the cursor to search further back.',
+    ]
+    return {
+      messages: found.map(showMessage),
+      note: notes.filter(Boolean).join(' ') || undefined,
+      next_cursor: stoppedAt,
+    }
+  },
+})

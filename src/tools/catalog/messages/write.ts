@@ -1,0 +1,122 @@
+import { MessageFlags, MessageReferenceType } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { bodyOf, draft, draftChanges, draftNeeds } from './_draft.ts'
+import { planRevision, revisedDraft, revision, undoRevision } from './_revision.ts'
+import { send, unsend } from './_send.ts'
+import { excerptOf, labelOf, sentOutput, showSent } from './_show.ts'
+import { chat, idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
+
+export const sendMessage: Tool = tool({
+  name: 'send_message',
+  title: 'Send a message',
+  description: 'Sends a message to a channel or thread.',
+  toolset: 'messages',
+  risk: 'write',
+  permissions: ['SendMessages'],
+  input: z.object({
+    channel_id: chat(),
+    ...draft.shape,
+    reply: ref.id().optional().describe('ID of the message to answer'),
+  }),
+  output: sentOutput,
+  needs: ({ channel_id: channel, ...given }, guild) => [
+    ...draftNeeds(given, channel, guild),
+    given.reply !== undefined && toRead(channel),
+  ],
+  plan: (_ctx, { channel_id: channel, ...given }) => ({
+    summary: `Send a message to #${channel.name}`,
+    changes: draftChanges(`#${channel.name}`, given),
+  }),
+  run: async (ctx, input) => showSent(await send(ctx, input.channel_id.id, input), ctx.guild.id),
+  undo: (_input, _data, sent) => unsend(sent),
+})
+
+export const editMessage: Tool = tool({
+  name: 'edit_message',
+  title: 'Edit a message',
+  description: "Changes one of the bot's own messages. embeds replaces them all.",
+  toolset: 'content',
+  risk: 'write',
+  idempotent: true,
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), ...revision.shape }),
+  output: sentOutput.extend({ edited_at: z.string().nullable() }),
+  needs: ({ channel_id: channel, ...given }, guild) => [
+    ...unlessOwn(guild.bot.user.id, channel, guild),
+    ...draftNeeds(given, channel, guild),
+  ],
+  plan(ctx, { message_id: message, ...given }) {
+    if (message.author.id !== ctx.guild.bot.user.id) {
+      const other = message.webhook_id ? 'Use edit_webhook_message.' : 'Reply to it instead.'
+      refuse('NOT_ALLOWED', `Only its author can edit ${labelOf(message)}. ${other}`)
+    }
+    return planRevision(message, given)
+  },
+  async run(ctx, { message_id: message, ...given }) {
+    const edited = await ctx.discord.patch('/channels/{channel_id}/messages/{message_id}', {
+      ...idsOf(message),
+      body: bodyOf(revisedDraft(given)),
+    })
+    return { ...showSent(edited, ctx.guild.id), edited_at: edited.edited_timestamp }
+  },
+  undo: ({ message_id: message }, { back }, edited) =>
+    undoRevision({ tool: 'edit_message', input: { ...idsOf(message), ...back } }, edited),
+})
+
+export const forwardMessage: Tool = tool({
+  name: 'forward_message',
+  title: 'Forward a message',
+  description: 'Forwards a message to another channel or thread of the guild.',
+  toolset: 'content',
+  risk: 'write',
+  permissions: ['ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), to_channel_id: chat() }),
+  output: sentOutput,
+  needs: ({ channel_id: from, to_channel_id: channel }) => [
+    toRead(from),
+    { permissions: ['SendMessages'], channel },
+    ifLocked(channel),
+  ],
+  plan: (_ctx, { channel_id: from, message_id: message, to_channel_id: to }) => ({
+    summary: `Forward ${labelOf(message)} from #${from.name} to #${to.name}`,
+    changes: [{ target: `#${to.name}`, field: 'forwarded', after: excerptOf(message) }],
+  }),
+  async run(ctx, { message_id: message, to_channel_id: to }) {
+    const source = { ...idsOf(message), guild_id: ctx.guild.id }
+    const sent = await ctx.discord.post('/channels/{channel_id}/messages', {
+      channel_id: to.id,
+      body: { message_reference: { type: MessageReferenceType.Forward, ...source } },
+    })
+    return showSent(sent, ctx.guild.id)
+  },
+  undo: (_input, _data, sent) => unsend(sent),
+})
+
+export const crosspostMessage: Tool = tool({
+  name: 'crosspost_message',
+  title: 'Publish an announcement',
+  description: 'Publishes a message of an announcement channel to the servers that follow it.',
+  toolset: 'content',
+  risk: 'write',
+  idempotent: true,
+  permissions: ['SendMessages', 'ReadMessageHistory'],
+  input: z.object({ ...oneMessage(), channel_id: ref.channel({ types: ['announcement'] }) }),
+  output: sentOutput,
+  needs: (input, guild) => unlessOwn(input.message_id.author.id, input.channel_id, guild),
+  plan: (_ctx, { channel_id: channel, message_id: message }) => ({
+    summary: `Publish ${labelOf(message)} to the followers of #${channel.name}`,
+    changes: [{ target: labelOf(message), field: 'published', after: excerptOf(message) }],
+  }),
+  async run(ctx, { message_id: message }) {
+    if (!((message.flags ?? 0) & MessageFlags.Crossposted)) {
+      await ctx.discord.post(
+        '/channels/{channel_id}/messages/{message_id}/crosspost',
+        idsOf(message),
+      )
+    }
+    return showSent(message, ctx.guild.id)
+  },
+})

@@ -1,0 +1,108 @@
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import type { Channel, Guild } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { THREADS } from '../messages/_where.ts'
+import { findTag, parentOf, showThread, threadOutput, threadSettings } from './_threads.ts'
+
+const settings = threadSettings.partial().extend({
+  archived: z.boolean().optional(),
+  locked: z.boolean().optional().describe('Only moderators can post in it or reopen it'),
+  tags: z.array(z.string()).max(5).optional().describe("Replaces a forum post's tags"),
+})
+
+type Settings = z.output<typeof settings>
+
+function current(thread: Channel): Settings {
+  const { archived, locked = false, auto_archive_duration } = thread.thread_metadata ?? {}
+  const slowmode_seconds = thread.rate_limit_per_user ?? 0
+  const tags = thread.applied_tags ?? []
+  return { name: thread.name, archived, locked, auto_archive_duration, slowmode_seconds, tags }
+}
+
+function wanted(thread: Channel, given: Settings, guild: Guild): Settings {
+  const tags = given.tags?.map((tag) => findTag(parentOf(thread, guild), tag).id)
+  return givenFields({ ...given, tags })
+}
+
+function toBody({ slowmode_seconds, tags, ...same }: Settings) {
+  return givenFields({ ...same, rate_limit_per_user: slowmode_seconds, applied_tags: tags })
+}
+
+interface Variant {
+  name: string
+  title: string
+  description: string
+  fields: Partial<Record<keyof Settings, z.ZodType>>
+}
+
+function editing({ fields, ...about }: Variant): Tool {
+  return tool({
+    ...about,
+    toolset: 'threads',
+    risk: 'write',
+    idempotent: true,
+    audited: true,
+    permissions: ['ManageThreads'],
+    input: z.object({
+      thread_id: ref.channel({ types: THREADS, fresh: true }),
+      ...(fields as typeof settings.shape),
+    }),
+    output: z.object({ thread: threadOutput }),
+    plan({ guild }, { thread_id: thread, ...given }) {
+      const after = wanted(thread, given, guild)
+      if (Object.keys(after).length === 0)
+        refuse('INVALID_INPUT', 'Give at least one field to change.')
+      const named = (of: Settings) => ({
+        ...of,
+        tags: of.tags && showThread({ ...thread, applied_tags: of.tags }, guild).tags,
+      })
+      return {
+        summary: `Edit the thread "${thread.name}"`,
+        changes: changesTo(thread.name, named(current(thread)), named(after)),
+        data: { before: fieldsOf(current(thread), after), after },
+      }
+    },
+    async run(ctx, { thread_id: thread }, { after }) {
+      const patch = (change: Settings) =>
+        ctx.discord.patch('/channels/{channel_id}', { channel_id: thread.id, body: toBody(change) })
+      if (!thread.thread_metadata?.archived || after.archived === false) {
+        return { thread: showThread(await patch(after), ctx.guild) }
+      }
+      // Discord edits an archived thread only while reopening it, so it is closed again after.
+      await patch({ ...after, archived: false })
+      return { thread: showThread(await patch({ archived: true }), ctx.guild) }
+    },
+    undo({ thread_id: { id } }, { before, after }) {
+      const { name, slowmode_seconds, tags } = after
+      const fields = toBody({ name, slowmode_seconds, tags })
+      return {
+        steps: [{ tool: 'edit_thread', input: { thread_id: id, ...before } }],
+        unchanged: [{ path: `/channels/${id}`, fields }],
+      }
+    },
+  })
+}
+
+export const editThread: Tool = editing({
+  name: 'edit_thread',
+  title: 'Edit a thread',
+  description: 'Changes a thread or forum post.',
+  fields: settings.shape,
+})
+
+export const archiveThread: Tool = editing({
+  name: 'archive_thread',
+  title: 'Archive a thread',
+  description: 'Closes a thread or forum post, or with archived false reopens it.',
+  fields: { archived: z.boolean().default(true) },
+})
+
+export const lockThread: Tool = editing({
+  name: 'lock_thread',
+  title: 'Lock a thread',
+  description: 'Lets only moderators post in a thread, or with locked false everyone again.',
+  fields: { locked: z.boolean().default(true) },
+})

@@ -1,0 +1,154 @@
+import { ChannelFlags } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { bodyOf, draft, draftChanges, draftNeeds, uploadsOf } from '../messages/_draft.ts'
+import { historyPage, readPage } from '../messages/_history.ts'
+import { send, unsend } from '../messages/_send.ts'
+import {
+  messageOutput,
+  messagesOutput,
+  sentOutput,
+  showMessage,
+  showSent,
+} from '../messages/_show.ts'
+import { FORUMS, isOneOf, THREADS } from '../messages/_where.ts'
+import { showTag, tagOutput } from './_tags.ts'
+import { findTag, showThread, threadOutput, threadSettings, undoOpening } from './_threads.ts'
+
+const post = draft.omit({ embeds: true }).extend({ content: z.string() })
+
+const requiresTag = ({ flags = 0 }: Channel) => (flags & ChannelFlags.RequireTag) !== 0
+
+export const getForumChannels: Tool = tool({
+  name: 'get_forum_channels',
+  title: 'List forums',
+  description: "The guild's forums, with their tags.",
+  toolset: 'forums',
+  risk: 'read',
+  permissions: [],
+  input: z.object({}),
+  output: z.object({
+    forums: z.array(
+      z.object({
+        id: z.string(),
+        name: z.string(),
+        topic: z.string().optional(),
+        requires_tag: z.boolean(),
+        tags: z.array(tagOutput),
+      }),
+    ),
+  }),
+  list: { field: 'forums' },
+  run: (ctx) => ({
+    forums: ctx.guild.channels
+      .filter((channel) => isOneOf(FORUMS, channel))
+      .map((forum) => ({
+        id: forum.id,
+        name: forum.name,
+        topic: forum.topic ?? undefined,
+        requires_tag: requiresTag(forum),
+        tags: forum.available_tags?.map(showTag) ?? [],
+      })),
+  }),
+})
+
+export const createForumPost: Tool = tool({
+  name: 'create_forum_post',
+  title: 'Create a forum post',
+  description: 'Starts a post in a forum.',
+  toolset: 'forums',
+  risk: 'write',
+  audited: true,
+  permissions: ['SendMessages'],
+  input: z.object({
+    forum_channel_id: ref.channel({ types: FORUMS }),
+    title: threadSettings.shape.name,
+    ...post.shape,
+    tags: z.array(z.string()).max(5).optional().describe('Names or IDs'),
+  }),
+  output: z.object({ thread: threadOutput, url: z.string() }),
+  needs: ({ forum_channel_id: channel, tags = [], ...given }, guild) => [
+    ...draftNeeds(given, channel, guild),
+    tags.some((tag) => findTag(channel, tag).moderated) && {
+      permissions: ['ManageThreads'],
+      channel,
+    },
+  ],
+  plan(_ctx, { forum_channel_id: forum, title, tags = [], ...given }) {
+    if (tags.length === 0 && requiresTag(forum)) {
+      const known = forum.available_tags?.map(({ name }) => name).join(', ')
+      refuse('INVALID_INPUT', `#${forum.name} requires a tag. Give tags from: ${known}.`)
+    }
+    const applied = [...new Set(tags.map((tag) => findTag(forum, tag)))]
+    const names = applied.map(({ name }) => name)
+    return {
+      summary: `Post "${title}" in #${forum.name}`,
+      changes: [...draftChanges(title, given), ...changesTo(title, { tags: [] }, { tags: names })],
+      data: { applied_tags: applied.map(({ id }) => id) },
+    }
+  },
+  async run(ctx, { forum_channel_id: forum, title, ...given }, { applied_tags }) {
+    const thread = await ctx.discord.post('/channels/{channel_id}/threads', {
+      channel_id: forum.id,
+      body: { name: title, applied_tags, message: bodyOf(given) },
+      files: await uploadsOf(given),
+    })
+    const { url } = showSent({ id: thread.id, channel_id: thread.id }, ctx.guild.id)
+    return { thread: showThread(thread, ctx.guild), url }
+  },
+  undo: (_input, _data, { thread }) => undoOpening(thread),
+})
+
+export const replyToForumPost: Tool = tool({
+  name: 'reply_to_forum_post',
+  title: 'Reply to a forum post',
+  description: 'Adds a message to a forum post.',
+  toolset: 'forums',
+  risk: 'write',
+  permissions: ['SendMessages'],
+  input: z.object({ thread_id: ref.channel({ types: THREADS }), ...post.shape }),
+  output: sentOutput,
+  needs: (input, guild) => draftNeeds(input, input.thread_id, guild),
+  plan: (_ctx, { thread_id: thread, ...given }) => ({
+    summary: `Reply to "${thread.name}"`,
+    changes: draftChanges(thread.name, given),
+  }),
+  run: async (ctx, input) => showSent(await send(ctx, input.thread_id.id, input), ctx.guild.id),
+  undo: (_input, _data, sent) => unsend(sent),
+})
+
+export const getForumPost: Tool = tool({
+  name: 'get_forum_post',
+  title: 'Read a forum post',
+  description: 'A forum post: its opening message, and its replies newest first.',
+  toolset: 'forums',
+  risk: 'read',
+  permissions: ['ReadMessageHistory'],
+  input: z.object({
+    thread_id: ref.channel({ types: THREADS }),
+    ...historyPage.pick({ limit: true, before: true }).shape,
+  }),
+  output: z.object({
+    thread: threadOutput,
+    opening: messageOutput.optional(),
+    ...messagesOutput.shape,
+  }),
+  list: { field: 'messages', param: 'before' },
+  async run(ctx, { thread_id: thread, ...paging }) {
+    const { messages, ...page } = await readPage(ctx, thread.id, paging)
+    // The opening message shares the post's ID, and may have been deleted.
+    const isOpening = ({ id }: { id: string }) => id === thread.id
+    let opening = messages.find(isOpening)
+    if (!opening && page.next_cursor) {
+      const target = { channel_id: thread.id, query: { after: '0', limit: 1 } }
+      const oldest = await ctx.discord.get('/channels/{channel_id}/messages', target)
+      opening = oldest.map(showMessage).find(isOpening)
+    }
+    const replies = messages.filter((message) => !isOpening(message))
+    return { thread: showThread(thread, ctx.guild), opening, messages: replies, ...page }
+  },
+})

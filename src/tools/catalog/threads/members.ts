@@ -1,0 +1,149 @@
+import type { APIUser } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { DiscordError } from '../../../discord/errors.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel, Need } from '../../guild.ts'
+import { orMissing } from '../../lookup.ts'
+import { ref } from '../../refs.ts'
+import { type Plan, type Tool, type ToolContext, tool } from '../../tool.ts'
+import { changesTo } from '../_edits.ts'
+import { showUsers, usersOutput, usersPage } from '../messages/_users.ts'
+import { ifLocked, THREADS } from '../messages/_where.ts'
+import { isPrivate } from './_threads.ts'
+
+const MEMBER = '/channels/{channel_id}/thread-members/{user_id}'
+const OWN = '/channels/{channel_id}/thread-members/@me'
+const MISSING_ACCESS = 50001
+
+const thread_id = ref.channel({ types: THREADS, fresh: true })
+const membershipOutput = z.object({
+  thread_id: z.string(),
+  user_id: z.string(),
+  member: z.boolean(),
+})
+const common = {
+  toolset: 'threads',
+  risk: 'write',
+  idempotent: true,
+  output: membershipOutput,
+} as const
+
+async function isMember(ctx: ToolContext, thread: Channel, user: APIUser): Promise<boolean> {
+  const target = { channel_id: thread.id, user_id: user.id }
+  return Boolean(await orMissing(ctx.discord.get(MEMBER, target)))
+}
+
+async function planMembership(
+  ctx: ToolContext,
+  thread: Channel,
+  user: APIUser,
+  member: boolean,
+): Promise<Plan<{ changed: boolean }>> {
+  if (thread.thread_metadata?.archived) {
+    refuse('CONFLICT', `"${thread.name}" is archived. Reopen it with edit_thread first.`)
+  }
+  const changes = changesTo(
+    user.username,
+    { member: await isMember(ctx, thread, user) },
+    { member },
+  )
+  const action = member ? `Add ${user.username} to` : `Remove ${user.username} from`
+  return {
+    summary: `${action} the thread "${thread.name}"`,
+    changes,
+    data: { changed: changes.length > 0 },
+  }
+}
+
+function ownMembership(member: boolean): Tool {
+  const [name, opposite] = member
+    ? ['join_thread', 'leave_thread']
+    : ['leave_thread', 'join_thread']
+  return tool({
+    ...common,
+    name,
+    title: member ? 'Join a thread' : 'Leave a thread',
+    description: member ? 'Adds the bot to a thread.' : 'Takes the bot out of a thread.',
+    permissions: [],
+    input: z.object({ thread_id }),
+    needs: ({ thread_id: channel }, guild) => [
+      guild.actor && {
+        of: 'caller',
+        permissions: [member ? 'SendMessages' : 'ManageThreads'],
+        channel,
+      },
+    ],
+    plan: (ctx, input) => planMembership(ctx, input.thread_id, ctx.guild.bot.user, member),
+    async run(ctx, { thread_id: { id } }) {
+      const target = { channel_id: id }
+      await (member ? ctx.discord.put(OWN, target) : ctx.discord.delete(OWN, target))
+      return { thread_id: id, user_id: ctx.guild.bot.user.id, member }
+    },
+    undo: (_input, { changed }, { thread_id }) =>
+      changed ? { steps: [{ tool: opposite, input: { thread_id } }] } : undefined,
+  })
+}
+
+function toInvite(channel: Channel): Need | undefined {
+  const closed = isPrivate(channel) && channel.thread_metadata?.invitable === false
+  return closed ? { permissions: ['ManageThreads'], channel } : ifLocked(channel)
+}
+
+function othersMembership(member: boolean): Tool {
+  const [adding, removing] = ['add_thread_member', 'remove_thread_member']
+  return tool({
+    ...common,
+    name: member ? adding : removing,
+    title: member ? 'Add a member to a thread' : 'Remove a member from a thread',
+    description: member ? 'Adds a member to a thread.' : 'Takes a member out of a thread.',
+    permissions: [member ? 'SendMessages' : 'ManageThreads'],
+    input: z.object({ thread_id, user_id: ref.member() }),
+    needs: (input) => [toInvite(input.thread_id)],
+    plan: (ctx, input) => planMembership(ctx, input.thread_id, input.user_id.user, member),
+    async run(ctx, { thread_id: { id }, user_id: { user } }) {
+      const target = { channel_id: id, user_id: user.id }
+      await (member ? ctx.discord.put(MEMBER, target) : ctx.discord.delete(MEMBER, target))
+      return { thread_id: id, user_id: user.id, member }
+    },
+    undo: (_input, { changed }, { thread_id, user_id }) =>
+      changed
+        ? { steps: [{ tool: member ? removing : adding, input: { thread_id, user_id } }] }
+        : undefined,
+  })
+}
+
+export const joinThread: Tool = ownMembership(true)
+export const leaveThread: Tool = ownMembership(false)
+export const addThreadMember: Tool = othersMembership(true)
+export const removeThreadMember: Tool = othersMembership(false)
+
+export const listThreadMembers: Tool = tool({
+  name: 'list_thread_members',
+  title: "List a thread's members",
+  description: 'The members who have joined a thread.',
+  toolset: 'threads',
+  risk: 'read',
+  permissions: [],
+  input: z.object({ thread_id: ref.channel({ types: THREADS }), ...usersPage.shape }),
+  output: usersOutput,
+  list: { field: 'users', param: 'after' },
+  async run(ctx, { thread_id: thread, limit, after }) {
+    try {
+      const members = await ctx.discord.get('/channels/{channel_id}/thread-members', {
+        channel_id: thread.id,
+        query: { with_member: true, limit, after },
+      })
+      return showUsers(
+        members.flatMap(({ member }) => member?.user ?? []),
+        limit,
+      )
+    } catch (error) {
+      if (!(error instanceof DiscordError) || error.discordCode !== MISSING_ACCESS) throw error
+      refuse(
+        'MISSING_INTENT',
+        "Listing a thread's members needs the Server Members intent. " +
+          'Switch it on under Bot > Privileged Gateway Intents in the Developer Portal.',
+      )
+    }
+  },
+})

@@ -1,0 +1,161 @@
+import { type APIWebhook, WebhookType } from 'discord-api-types/v10'
+import * as z from 'zod'
+import { refuse } from '../../errors.ts'
+import { ref } from '../../refs.ts'
+import { type Tool, tool } from '../../tool.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { fetchDataUri } from '../_fetch-url.ts'
+import { FORUMS } from '../messages/_where.ts'
+import { channelOf, toManage } from './_webhooks.ts'
+
+const MAX_AVATAR_BYTES = 4 * 1024 * 1024
+
+const webhookOutput = z.object({
+  id: z.string(),
+  name: z.string(),
+  type: z.string(),
+  channel_id: z.string(),
+  created_by: z.string().optional(),
+  can_send: z.boolean().describe('Whether Discord gives the bot its token'),
+})
+
+const channel_id = ref.channel({ types: ['text', 'announcement', 'voice', 'stage', ...FORUMS] })
+const name = z
+  .string()
+  .trim()
+  .min(1)
+  .max(80)
+  .refine((text) => !/clyde|discord/i.test(text), 'cannot contain "clyde" or "discord"')
+const avatar = z.string().optional().describe('Image URL')
+
+function showWebhook(webhook: APIWebhook): z.input<typeof webhookOutput> {
+  return {
+    id: webhook.id,
+    name: webhook.name ?? '',
+    type: WebhookType[webhook.type] ?? String(webhook.type),
+    channel_id: webhook.channel_id ?? '',
+    created_by: webhook.user?.username,
+    can_send: Boolean(webhook.token),
+  }
+}
+
+const imageAt = (url: string | undefined) => (url ? fetchDataUri(url, MAX_AVATAR_BYTES) : undefined)
+
+export const listWebhooks: Tool = tool({
+  name: 'list_webhooks',
+  title: 'List webhooks',
+  description: "A channel's webhooks, without their tokens.",
+  toolset: 'webhooks',
+  risk: 'read',
+  permissions: ['ManageWebhooks'],
+  input: z.object({ channel_id }),
+  output: z.object({ webhooks: z.array(webhookOutput) }),
+  list: { field: 'webhooks' },
+  async run(ctx, { channel_id: channel }) {
+    const webhooks = await ctx.discord.get('/channels/{channel_id}/webhooks', {
+      channel_id: channel.id,
+    })
+    return { webhooks: webhooks.map(showWebhook) }
+  },
+})
+
+export const createWebhook: Tool = tool({
+  name: 'create_webhook',
+  title: 'Create a webhook',
+  description: 'Creates a webhook. Its token is not returned: send by its ID.',
+  toolset: 'webhooks',
+  risk: 'write',
+  audited: true,
+  permissions: ['ManageWebhooks'],
+  input: z.object({ channel_id, name, avatar }),
+  output: z.object({ webhook: webhookOutput }),
+  plan: (_ctx, { channel_id: channel, name }) => ({
+    summary: `Create the webhook "${name}" in #${channel.name}`,
+    changes: changesTo(name, {}, { name, channel: `#${channel.name}` }),
+  }),
+  async run(ctx, { channel_id: channel, name, avatar }) {
+    const target = { channel_id: channel.id, body: { name, avatar: await imageAt(avatar) } }
+    return {
+      webhook: showWebhook(await ctx.discord.post('/channels/{channel_id}/webhooks', target)),
+    }
+  },
+  undo: (_input, _data, { webhook: { id, name, channel_id } }) => ({
+    steps: [{ tool: 'delete_webhook', input: { webhook_id: id } }],
+    unchanged: [{ path: `/webhooks/${id}`, fields: { name, channel_id } }],
+  }),
+})
+
+export const editWebhook: Tool = tool({
+  name: 'edit_webhook',
+  title: 'Edit a webhook',
+  description: "Changes a webhook's name or avatar, or moves it to channel_id.",
+  toolset: 'structure',
+  risk: 'write',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({
+    webhook_id: ref.webhook({ fresh: true }),
+    name: name.optional(),
+    avatar,
+    channel_id: channel_id.optional(),
+    clear: z.array(z.enum(['avatar'])).optional(),
+  }),
+  output: z.object({ webhook: webhookOutput }),
+  needs: ({ webhook_id: webhook, channel_id: channel }, guild) => [
+    toManage(webhook, guild),
+    channel && { permissions: ['ManageWebhooks'], channel },
+  ],
+  plan({ guild }, { webhook_id: webhook, name, avatar, channel_id: channel, clear }) {
+    const picture = clear?.length ? null : avatar && 'a new image'
+    const after = givenFields({ name, avatar: picture, channel: channel && `#${channel.name}` })
+    if (Object.keys(after).length === 0)
+      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    const before = { ...webhook, channel: `#${channelOf(webhook, guild).name}` }
+    const fields = givenFields({ name, channel_id: channel?.id })
+    const losesAvatar = picture !== undefined && webhook.avatar !== null
+    const back = { ...fieldsOf(before, fields), clear: avatar ? ['avatar'] : [] }
+    return {
+      summary: `Edit the webhook "${webhook.name}"`,
+      changes: changesTo(webhook.name ?? webhook.id, before, after),
+      lost: losesAvatar ? ['the old avatar'] : undefined,
+      data: { fields, back: losesAvatar ? undefined : back },
+    }
+  },
+  async run(ctx, { webhook_id: webhook, avatar, clear }, { fields }) {
+    const body = { ...fields, avatar: clear?.length ? null : await imageAt(avatar) }
+    const edited = await ctx.discord.patch('/webhooks/{webhook_id}', {
+      webhook_id: webhook.id,
+      body,
+    })
+    return { webhook: showWebhook(edited) }
+  },
+  undo: ({ webhook_id: { id } }, { fields, back }) =>
+    back && {
+      steps: [{ tool: 'edit_webhook', input: { webhook_id: id, ...back } }],
+      unchanged: [{ path: `/webhooks/${id}`, fields }],
+    },
+})
+
+export const deleteWebhook: Tool = tool({
+  name: 'delete_webhook',
+  title: 'Delete a webhook',
+  description: 'Deletes a webhook. Its messages stay.',
+  toolset: 'webhooks',
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: [],
+  input: z.object({ webhook_id: ref.webhook({ fresh: true }) }),
+  output: z.object({ id: z.string(), name: z.string() }),
+  needs: (input, guild) => [toManage(input.webhook_id, guild)],
+  plan: ({ guild }, { webhook_id: webhook }) => ({
+    summary: `Delete the webhook "${webhook.name}" of #${channelOf(webhook, guild).name}`,
+    changes: [{ target: webhook.name ?? webhook.id, before: showWebhook(webhook), after: null }],
+    lost: ["the webhook's URL, so whatever posts to it stops"],
+  }),
+  async run(ctx, { webhook_id: { id, name } }) {
+    await ctx.discord.delete('/webhooks/{webhook_id}', { webhook_id: id })
+    return { id, name: name ?? '' }
+  },
+})
