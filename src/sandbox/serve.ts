@@ -4,6 +4,7 @@ import { stateFolder } from './control/address.ts'
 import { startControlServer } from './control/server.ts'
 import { driveSandbox } from './driver.ts'
 import { formatLogLine, type LogLine } from './logs.ts'
+import { clientSetup, generatedToken } from './mcp-setup.ts'
 import { createQueue, type Queue } from './queue.ts'
 import { type Sandbox, startSandbox } from './sandbox.ts'
 import type { Driver } from './send/protocol.ts'
@@ -27,7 +28,11 @@ function hasCode(error: unknown, ...codes: string[]): boolean {
 }
 
 async function startOn(root: string, port: number | undefined): Promise<Sandbox> {
-  const options = { root, persist: stateFolder(root), onLog: printLog, trace: true }
+  const variables = () => {
+    const token = generatedToken(root)
+    return token ? { MCP_AUTH_TOKEN: token } : {}
+  }
+  const options = { root, persist: stateFolder(root), onLog: printLog, trace: true, variables }
   try {
     return await startSandbox({ ...options, port: port ?? DEFAULT_PORT })
   } catch (error) {
@@ -37,7 +42,7 @@ async function startOn(root: string, port: number | undefined): Promise<Sandbox>
   }
 }
 
-function welcome(url: string, commands: CommandShape[]): string {
+function welcome(root: string, url: string, commands: CommandShape[]): string {
   const names = commands.map(displayName).sort()
   const example = names.includes('/ping') ? '/ping' : (names[0] ?? '/name')
   return [
@@ -47,6 +52,8 @@ function welcome(url: string, commands: CommandShape[]): string {
     'In another terminal, try:',
     `  npm run send -- ${example}`,
     '  npm run send -- --help',
+    '',
+    ...clientSetup(url, generatedToken(root)),
     '',
     'Saving a file in commands/ reloads the bot. Ctrl-C stops it.',
   ].join('\n')
@@ -81,7 +88,7 @@ export async function serve(root: string, port?: number): Promise<void> {
     }
     const driver = driveSandbox(sandbox)
     await startControlServer(root, queued(driver, queue))
-    console.log(welcome(sandbox.url, (await driver.directory()).commands))
+    console.log(welcome(root, sandbox.url, (await driver.directory()).commands))
   }
 
   async function refresh(): Promise<void> {

@@ -3,6 +3,7 @@ import {
   ResourceUpdatedNotificationSchema,
 } from '@modelcontextprotocol/sdk/types.js'
 import { describe, expect, test } from 'vitest'
+import manifest from '../../package.json' with { type: 'json' }
 import { ERAS, useMcpBot } from '../support/mcp.ts'
 
 const bot = useMcpBot({ commands: 'test/mcp/fixtures' })
@@ -31,6 +32,7 @@ describe.each(ERAS)('the official %s client', (era) => {
 
   test('connects, lists and calls', async () => {
     const client = await connect()
+    expect(client.getServerVersion().version).toBe(manifest.version)
     expect(client.getInstructions()).toContain('untrusted')
     expect((await client.listTools()).tools.map(({ name }) => name)).toContain('list_roles')
     expect((await client.listPrompts()).prompts).not.toEqual([])
@@ -111,8 +113,20 @@ describe.each(ERAS)('the official %s client', (era) => {
     const onprogress = ({ progress }) => progress >= 3 && giveUp.abort()
     const calling = call(client, 'linger', { key, ask }, { signal: giveUp.signal, onprogress })
     await expect(calling).rejects.toThrow()
-    const ending = () => bot.logs.find(({ message }) => message.startsWith(key))?.message
+    const ending = () => bot.logs.findLast(({ message }) => message.startsWith(key))?.message
     await expect.poll(ending).toBe(`${key} aborted`)
+  })
+
+  // A modern client cancels by hanging up, which local workerd notices only when it next writes.
+  test.skipIf(isModern)('cancels a call that has sent nothing yet', async () => {
+    const key = `silent ${era}`
+    const said = (word) => () => bot.logs.some(({ message }) => message === `${key} ${word}`)
+    const giveUp = new AbortController()
+    const calling = call(await connect(), 'linger', { key, ask: false }, { signal: giveUp.signal })
+    await expect.poll(said('began')).toBe(true)
+    giveUp.abort()
+    await expect(calling).rejects.toThrow()
+    await expect.poll(said('aborted')).toBe(true)
   })
 
   test('hears of a write to a resource that it subscribed to', async () => {
