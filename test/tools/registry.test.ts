@@ -116,10 +116,11 @@ const RULES = {
   'has an input schema that every client takes': ({ inputSchema }) =>
     !/"(\$ref|anyOf|oneOf|allOf)":|"type":\[/.test(JSON.stringify(inputSchema)),
   'refuses unknown parameters': ({ inputSchema }) => inputSchema.additionalProperties === false,
+  // A poll's answers are numbered from 1, so theirs is no snowflake.
   'takes IDs as strings': ({ inputSchema: { properties } }) =>
-    Object.keys(properties).every(
-      (one) => !one.endsWith('_id') || properties[one].type === 'string',
-    ),
+    Object.keys(properties)
+      .filter((one) => one.endsWith('_id') && one !== 'answer_id')
+      .every((one) => properties[one].type === 'string'),
   'that writes takes dry_run, and gives a status': (tool) =>
     !isWrite(tool) ||
     (tool.inputSchema.properties.dry_run && tool.outputSchema?.required.includes('status')),
