@@ -40,8 +40,8 @@ function bare(typed: string): string {
   return typed.trim().replace(/^\//, '').toLowerCase()
 }
 
-function search(ctx: Asker, typed: string): CommandSummary[] {
-  return ctx.commands
+async function search(ctx: Asker, typed: string): Promise<CommandSummary[]> {
+  return (await ctx.commands())
     .filter((command) => mayRun(ctx, command) && bare(command.name).includes(bare(typed)))
     .sort((a, b) => a.kind.localeCompare(b.kind) || a.name.localeCompare(b.name))
     .sort((a, b) => Number(b.kind === 'slash') - Number(a.kind === 'slash'))
@@ -76,12 +76,15 @@ export default slash({
   options: {
     command: option.string({
       description: 'The command to explain',
-      autocomplete: (ctx, typed) =>
-        search(ctx, typed).map((command) => ({ name: label(command), value: command.name })),
+      autocomplete: async (ctx, typed) =>
+        (await search(ctx, typed)).map((command) => ({
+          name: label(command),
+          value: command.name,
+        })),
     }),
   },
-  run(ctx, { command: typed = '' }) {
-    const found = search(ctx, typed)
+  async run(ctx, { command: typed = '' }) {
+    const found = await search(ctx, typed)
     const exact = found.find(({ name }) => bare(name) === bare(typed))
     if (exact) return details(ctx, exact)
     if (found.length > 0) return list(ctx, found)

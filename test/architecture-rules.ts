@@ -14,7 +14,7 @@ const LAYERS = [
 ]
 /** Never in the Worker, with what each may import. The sandbox judges discord/, so shares none of it. */
 const NODE_ONLY = {
-  build: ['command', 'discord', 'config'],
+  build: ['command', 'tools', 'discord', 'config'],
   sandbox: ['build', 'config'],
   rpc: ['config'],
 }

@@ -33,6 +33,12 @@ export function catalogSource({ catalog }: Project): string {
 `
 }
 
+/** The source of what `ctx.commands` gives, which few requests need. */
+export function summariesSource({ declarations }: Project): string {
+  const summaries = declarations.flatMap(({ value }) => (isCommand(value) ? summarize(value) : []))
+  return `export default ${literal(summaries)}`
+}
+
 /** The source of the Worker's entry, which hands the project's files to `createWorker`. */
 export function entrySource({ root, declarations }: Project): string {
   const loader = ({ file, exportName }: Found) => loaderSource(resolve(root, file), exportName)
@@ -44,13 +50,13 @@ export function entrySource({ root, declarations }: Project): string {
   const listeners = [...Map.groupBy(declarations.filter(isListener), ({ name }) => name)].map(
     ([event, group]) => `${literal(event)}: [${group.map(loader).join(', ')}]`,
   )
-  const summaries = declarations.flatMap(({ value }) => (isCommand(value) ? summarize(value) : []))
 
-  return `import { createWorker } from ${literal(ownFile('src/worker'))}
+  return `import 'guildhand'
+import { createWorker } from ${literal(ownFile('src/worker'))}
 const worker = createWorker({
   handlers: { ${handlers.join(',\n')} },
   listeners: { __proto__: null, ${listeners.join(',\n')} },
-  commands: () => ${literal(summaries)},
+  commands: () => import('<summaries>').then((chunk) => chunk.default),
   catalog: () => import('<catalog>').then((chunk) => chunk.default),
 })
 export default worker.handler

@@ -1,7 +1,8 @@
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { build, type Metafile, type OutputFile } from 'esbuild'
-import { catalogSource, entrySource } from './entry.ts'
+import { coreChunk } from './core-chunk.ts'
+import { catalogSource, entrySource, summariesSource } from './entry.ts'
 import { bundleOptions, describeMessage, generatedModule, problemsOf } from './esbuild-setup.ts'
 import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
@@ -48,8 +49,9 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
   const outDir = resolve(project.root, options.outDir ?? '.guildhand/worker')
   const entry = join(outDir, 'index.js')
   const catalog = generatedModule('catalog', catalogSource(project), project.root)
+  const summaries = generatedModule('summaries', summariesSource(project), project.root)
   const { outputFiles, metafile, warnings } = await build({
-    ...bundleOptions(project.root, entrySource(project), catalog),
+    ...bundleOptions(project.root, entrySource(project), catalog, summaries, coreChunk),
     outdir: outDir,
     chunkNames: `${CHUNKS}/[name]-[hash]`,
     splitting: true,
@@ -68,7 +70,11 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     metafile,
     warnings: [
       ...project.warnings,
-      ...warnings.map(describeMessage),
+      ...warnings
+        .filter(
+          ({ location }) => location?.namespace !== 'lazy' && !location?.file.startsWith('lazy:'),
+        )
+        .map(describeMessage),
       ...missingWranglerLines(project.root),
     ],
   }

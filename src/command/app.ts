@@ -31,7 +31,7 @@ export interface App {
   handlers: Record<string, () => Promise<Declaration>>
   /** Keyed by event name. */
   listeners: Record<string, (() => Promise<Listener>)[]>
-  commands(): CommandSummary[]
+  commands(): Promise<CommandSummary[]>
   catalog(): Promise<Catalog>
 }
 

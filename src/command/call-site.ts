@@ -6,12 +6,13 @@ import type { Party, Setting } from './create-context.ts'
 
 /** The party of a handler that runs for this access. */
 export function partyOf(access: Access, guildId: string | undefined, readOnly?: boolean): Party {
-  const { caller, door, asBot } = access
+  const { caller, door, asBot, approveInDiscord } = access
   const userId = caller.kind === 'member' ? caller.userId : undefined
   return {
     caller,
     door,
     asBot,
+    approveInDiscord,
     userId,
     guildId: guildId ?? access.guildId,
     readOnly: readOnly || access.readOnly,
@@ -30,6 +31,7 @@ export async function callSite(
     access,
     catalog: (await setting.app.catalog()).tools,
     journal,
+    attendant: setting.attendant,
     services: (guildId, readOnly) => contextFor(partyOf(access, guildId, readOnly)),
     async load(entry) {
       if (entry.load) return entry.load()
@@ -42,14 +44,14 @@ export async function callSite(
 /** A call through `ctx.tools`. It is held to the handler's guild, and to its being read-only. */
 export async function callFromHandler(
   setting: Setting,
-  { caller, door, guildId, readOnly, asBot }: Party,
+  { userId: _userId, ...access }: Party,
   journal: Journal,
   contextFor: (party: Party) => Services,
   request: { name: string; input: unknown },
 ): Promise<unknown> {
   const [{ callTool }, site] = await Promise.all([
     import('../tools/pipeline/call.ts'),
-    callSite(setting, { caller, door, guildId, readOnly, asBot }, journal, contextFor),
+    callSite(setting, access, journal, contextFor),
   ])
   const result = await callTool(site, request.name, request.input)
   return 'data' in result ? result.data : result

@@ -7,7 +7,7 @@ import type { PayloadArgument, PayloadShape } from './custom-id.ts'
 /** What every handler gets. Listeners and jobs get just this, since no person is waiting. */
 export interface AutomationContext extends Services {
   /** Everything that people can run in this bot. */
-  readonly commands: CommandSummary[]
+  commands(): Promise<CommandSummary[]>
 }
 
 /** Who ran a command, and where. */

@@ -10,6 +10,7 @@ import { createJobs } from '../session/store/jobs.ts'
 import { createStore } from '../session/store/store.ts'
 import type { Access } from '../tools/access.ts'
 import type { Caller } from '../tools/caller.ts'
+import type { Attendant } from '../tools/pipeline/site.ts'
 import type { Asking } from '../tools/services.ts'
 import type { App } from './app.ts'
 import type { AutomationContext, Dialogue, SentReply } from './context.ts'
@@ -19,6 +20,7 @@ export interface Setting {
   app: App
   env: Env
   log: Logger
+  attendant?: Attendant
 }
 
 /** Whom a handler runs for. */
@@ -89,7 +91,7 @@ export class BaseContext implements AutomationContext {
   }
 
   get commands(): AutomationContext['commands'] {
-    return this.#setting.app.commands()
+    return this.#setting.app.commands
   }
 
   get log(): Logger {

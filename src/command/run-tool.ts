@@ -3,10 +3,10 @@ import type { Journal } from '../session/journal.ts'
 import type { FormLimits } from '../session/questions/form.ts'
 import type { Access } from '../tools/access.ts'
 import { callTool } from '../tools/pipeline/call.ts'
-import type { ToolResult } from '../tools/pipeline/site.ts'
+import type { Attendant, ToolResult } from '../tools/pipeline/site.ts'
 import type { Client } from '../tools/services.ts'
 import { callSite, partyOf } from './call-site.ts'
-import { asking, BaseContext, type Party, type Setting } from './create-context.ts'
+import { asking, BaseContext, type Setting } from './create-context.ts'
 import type { ReadingContext } from './mcp-items.ts'
 
 /** An elicitation form has no limit of its own. */
@@ -42,10 +42,23 @@ function alsoTo(log: Logger, { log: forward }: ToolRequest['client']): Logger {
 /** Runs a tool, or a command marked `mcp`, as the whole of a request. */
 export async function runTool(setting: Setting, request: ToolRequest): Promise<ToolResult> {
   const { name, input, access, journal, client } = request
-  const heard = { ...setting, log: alsoTo(setting.log, client) }
-  const contextFor = (party: Party) => new BaseContext(heard, party, journal)
-  const site = await callSite(setting, access, journal, contextFor)
-  return callTool({ ...site, client: { ...client, ...asking(journal, NO_LIMITS) } }, name, input)
+  const questions = asking(journal, NO_LIMITS)
+  const attendant: Attendant = {
+    confirm: client.canElicit ? questions.confirm : undefined,
+    pending: [],
+  }
+  const heard = { ...setting, log: alsoTo(setting.log, client), attendant }
+  const site = await callSite(
+    heard,
+    access,
+    journal,
+    (party) => new BaseContext(heard, party, journal),
+  )
+  const result = await callTool({ ...site, client: { ...client, ...questions } }, name, input)
+  // A command's own reply may speak as if all that it asked for had been done.
+  if (attendant.pending.length === 0 || !('data' in result) || result.data.status !== 'done')
+    return result
+  return { data: { ...result.data, status: 'pending', approval_ids: attendant.pending } }
 }
 
 /** `ctx` for a resource, a prompt or a completion. */

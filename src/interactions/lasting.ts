@@ -4,6 +4,7 @@ import { customId, fitsField, type PayloadShape } from '../command/custom-id.ts'
 import { GuildhandError } from '../config/errors.ts'
 import { COMPONENT_TYPES } from '../discord/component-types.ts'
 import type { Form } from '../session/questions/form.ts'
+import { APPROVAL_MARK } from '../tools/approval/records.ts'
 import { resolveValue } from './command-input.ts'
 import type { Handler } from './handler.ts'
 import { FORM_LIMITS, type Replies } from './replies.ts'
@@ -66,6 +67,9 @@ export async function componentHandler(app: App, { type, data }: Interaction): P
         return modal.run(ctx, value, payload)
       },
     }
+  }
+  if (text.startsWith(APPROVAL_MARK)) {
+    return (await import('./approval-buttons.ts')).approvalHandler(app, text)
   }
   if (text.startsWith(OPENER_MARK)) {
     const { declaration: modal, payload } = await find(app, 'modal', text.slice(1))

@@ -4,7 +4,7 @@ import type { Access } from '../tools/access.ts'
 import { type Caller, callerKey } from '../tools/caller.ts'
 import { CORE_TOOLSETS, FURTHER_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET } from '../tools/catalog.ts'
 
-const PARAMETERS = ['toolsets', 'readonly', 'guild']
+const PARAMETERS = ['toolsets', 'readonly', 'guild', 'approval']
 
 function refuseUrl(message: string): never {
   throw new HttpError(400, 'BAD_URL', message)
@@ -51,17 +51,21 @@ export function accessFor(caller: Caller, query: URLSearchParams, catalog: Catal
     }
     if (query.getAll(name).length > 1) refuseUrl(`?${name}= is given twice. Give it once.`)
   }
-  const [toolsets, readOnly, guild] = PARAMETERS.map((name) => query.get(name)?.trim())
+  const [toolsets, readOnly, guild, approval] = PARAMETERS.map((name) => query.get(name)?.trim())
+  // A URL can ask for more oversight, but never for less.
+  if (approval !== undefined && approval !== 'discord') refuseUrl('?approval= can only be discord.')
   return {
     caller,
     door: 'mcp',
     ...(toolsets !== undefined && { toolsets: readToolsets(toolsets, catalog) }),
     ...(readOnly !== undefined && readSwitch(readOnly) && { readOnly: true }),
     ...(guild !== undefined && { guildId: readGuild(guild) }),
+    ...(approval && { approveInDiscord: true }),
   }
 }
 
 /** The same text for the same caller within the same bounds, and for no other. */
-export function accessKey({ caller, asBot, readOnly, guildId, toolsets }: Access): string {
-  return JSON.stringify([callerKey(caller), asBot, readOnly, guildId, toolsets])
+export function accessKey(access: Access): string {
+  const { caller, asBot, readOnly, guildId, toolsets, approveInDiscord } = access
+  return JSON.stringify([callerKey(caller), asBot, readOnly, guildId, toolsets, approveInDiscord])
 }

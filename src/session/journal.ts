@@ -91,6 +91,11 @@ export class Journal {
     return this.#turnstile.replaying
   }
 
+  /** False inside a step. */
+  get canWait(): boolean {
+    return !insideStep?.getStore()
+  }
+
   readonly record: Recorder = async (effect, run) => {
     const step = insideStep?.getStore()
     if (step) return run(step.idOf(step.next(effect)))
@@ -116,7 +121,7 @@ export class Journal {
 
   /** Gives the answer if the journal has it, and otherwise suspends the run. */
   async wait<Value>(kind: string, target: string, detail: unknown): Promise<Value> {
-    if (insideStep?.getStore()) {
+    if (!this.canWait) {
       throw new GuildhandError('WAIT_IN_STEP', 'A step cannot wait. Move the wait out of ctx.step.')
     }
     const key = this.#names.next({ kind, target })

@@ -9,6 +9,8 @@ export interface Access {
   /** Acts with the bot's rights in place of the caller's. Only an author's code can set it. */
   asBot?: boolean
   readOnly?: boolean
+  /** Destructive calls go to buttons in Discord, whatever `APPROVAL` says. */
+  approveInDiscord?: boolean
   /** The only guild that it may touch. */
   guildId?: string
   /** The only toolsets that it may use, beside the project's own. Default: all but `raw`. */
@@ -31,7 +33,8 @@ export function barredFrom(access: Access, entry: ToolEntry): string | undefined
     return `${name} is for the bot's operator alone.`
   }
   const isOffered = access.toolsets?.includes(toolset) ?? toolset !== RAW_TOOLSET
-  if (isOffered || toolset === PROJECT_TOOLSET) return undefined
+  // Any toolset can leave a call pending, and this is the only way to learn how it went.
+  if (isOffered || toolset === PROJECT_TOOLSET || name === 'get_approval') return undefined
   return `${name} is in the toolset "${toolset}", which is not enabled. Add it to ?toolsets=.`
 }
 
@@ -39,9 +42,7 @@ export function barredFrom(access: Access, entry: ToolEntry): string | undefined
 export function isListed(access: Access, entry: ToolEntry): boolean {
   if (!entry.listed || barredFrom(access, entry)) return false
   const { toolset } = entry
-  return (
-    access.toolsets !== undefined || toolset === PROJECT_TOOLSET || CORE_TOOLSETS.includes(toolset)
-  )
+  return toolset === PROJECT_TOOLSET || (access.toolsets ?? CORE_TOOLSETS).includes(toolset)
 }
 
 const DOOR_NAMES = {

@@ -13,7 +13,7 @@ test('all that /ping loads is under 60 kB, with no zod, REST client or other com
     outDir: temporaryProject({}),
   })
   const { outputs } = metafile
-  const roots = ['generated:entry', 'commands/ping.ts']
+  const roots = ['generated:entry', `lazy:${join(checkout, 'commands/ping.ts')}`]
   const loaded = new Set(
     Object.keys(outputs).filter((path) => roots.includes(outputs[path].entryPoint)),
   )

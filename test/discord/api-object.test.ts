@@ -172,7 +172,7 @@ describe('requests', () => {
     expect(cursors).toEqual(['0', first.id])
   })
 
-  test('the cache answers only those who allow it, until a write', async () => {
+  test('the cache answers only those who allow it, and takes in a creation', async () => {
     const reads = []
     async function read(cache) {
       await call('get', `${guild()}/channels`, { cache })
@@ -181,7 +181,10 @@ describe('requests', () => {
     for (const cache of ['allow', 'allow', undefined]) await read(cache)
     await call('post', `${guild()}/channels`, { body: { name: 'new' } })
     await read('allow')
-    expect(reads).toEqual([1, 1, 2, 3])
+    expect(reads).toEqual([1, 1, 2, 2])
+    expect(JSON.stringify(await call('get', `${guild()}/channels`, { cache: 'allow' }))).toContain(
+      '"new"',
+    )
   })
 })
 

@@ -20,6 +20,9 @@ function mend(key: string, value: Json): unknown {
     return { ...value, type: [value.type, 'string'].flat() }
   if (key === 'MessageAttachmentRequest')
     Object.assign(value.properties as Json, { id: { type: ['string', 'integer'] } })
+  // Discord's docs have these values (resources/message and resources/entitlement).
+  if (key === 'MessageReferenceType') (value.oneOf as unknown[]).push({ const: 1 })
+  if (key === 'EntitlementTypes') (value.oneOf as unknown[]).push({ const: 4 })
   // The codes nested in error 50035 are strings (reference, "Error Messages"), not integers.
   if (key === 'InnerErrors') {
     const items = {

@@ -66,11 +66,7 @@ export interface EntityQuestion extends Basics {
 }
 
 export type Question =
-  | TextQuestion
-  | NumberQuestion
-  | BooleanQuestion
-  | ChoiceQuestion
-  | EntityQuestion
+  TextQuestion | NumberQuestion | BooleanQuestion | ChoiceQuestion | EntityQuestion
 
 /** Flat questions to put to a person together. Plain JSON, which each door shows in its own way. */
 export interface Form {

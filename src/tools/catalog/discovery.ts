@@ -76,7 +76,7 @@ export const searchTools: Tool = tool({
 /** The pipeline unwraps these before they would run, so that they can skip none of its stages. */
 const dispatcher = {
   toolset: 'discovery',
-  input: z.object({ name: z.string(), arguments: z.looseObject({}).optional() }),
+  input: z.object({ name: z.string(), arguments: z.looseObject({}) }),
   output: z.object({}),
   run(): never {
     throw new Error('A dispatcher reached its own run.')

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import type { Discord } from '../../discord/client.ts'
 import { refuse } from '../errors.ts'
-import { checkGuild, guildLimit, guildOf } from '../guilds.ts'
+import { checkGuild, guildOf } from '../guilds.ts'
 import { siteOf } from '../pipeline/site.ts'
 import { type Tool, type ToolContext, tool } from '../tool.ts'
 
@@ -27,15 +27,14 @@ const input = z.object({
 })
 
 /** Where guilds are limited, a path must be seen to belong to one of them. */
-async function checkScope(ctx: ToolContext, path: string): Promise<void> {
-  const { access } = siteOf(ctx)
-  if (!guildLimit(ctx.env, access)) return
+async function guildOfPath(ctx: ToolContext, path: string): Promise<string | undefined> {
   let guildId = /^(?:\/applications\/\d+|\/users\/@me)?\/guilds\/(\d+)(?:\/|$)/.exec(path)?.[1]
   for (const [kind, pattern] of OWNED_PATHS) {
     const text = pattern.exec(path)?.[1]
     if (text) guildId = await guildOf(ctx.env, { kind, text })
   }
-  checkGuild(ctx.env, access, guildId)
+  checkGuild(ctx.env, siteOf(ctx).access, guildId)
+  return guildId
 }
 
 function withoutSecrets(answer: unknown): unknown {
@@ -59,13 +58,14 @@ export const discordRequest: Tool = tool({
   output: z.object({ result: z.unknown().optional(), items: z.array(z.unknown()).optional() }),
   async plan(ctx, { method, path, query, body, items }) {
     if (body && items) refuse('INVALID_INPUT', 'Give body or items, not both.')
-    await checkScope(ctx, path)
+    const guildId = await guildOfPath(ctx, path)
     const changes = Object.entries({ query, body: body ?? items })
       .filter(([, after]) => after !== undefined)
       .map(([field, after]) => ({ target: path, field, after }))
     const destructive = method !== 'GET'
     return {
       summary: `${method} ${path}`,
+      guildId,
       changes,
       destructive,
       lost: destructive ? ['whatever this request changes'] : [],

@@ -38,7 +38,7 @@ export async function admit(site: CallSite, name: string, input: unknown): Promi
 
   const dispatcher = await site.load(entry)
   const { own, controls } = sortArguments(dispatcher, input)
-  const inner = (await parseInput(dispatcher, own)) as { name: string; arguments?: object }
+  const inner = (await parseInput(dispatcher, own)) as { name: string; arguments: object }
   if (DISPATCHERS.has(inner.name))
     refuse('INVALID_INPUT', `${name} cannot call ${inner.name}. Name the tool itself.`)
   if (!site.catalog.has(inner.name)) {

@@ -46,7 +46,7 @@ function checkControl(name: string, value: unknown): void {
 }
 
 function properName(tool: Tool, given: string, known: string[]): string {
-  const snake = given.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)
+  const snake = given.replace(/[A-Z]+/g, (capitals) => `_${capitals.toLowerCase()}`)
   const name = [given, snake, SYNONYMS[snake]].find((each) => known.includes(each as string))
   const takes = known.join(', ') || 'none'
   return (
@@ -67,11 +67,7 @@ export function sortArguments(tool: Tool, given: unknown): Arguments {
     const name = properName(tool, key, known)
     const schema = tool.input.shape[name]
     const isBlank = value === null || value === undefined || value === ''
-    if (
-      isBlank &&
-      (!schema || (schema._zod.optin && !(value === null && schema.safeParse(null).data === null)))
-    )
-      continue
+    if (isBlank && (!schema || schema._zod.optin)) continue
     if (!schema) checkControl(name, value)
     const group = schema ? sorted.own : sorted.controls
     if (Object.hasOwn(group, name))

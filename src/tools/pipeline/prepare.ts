@@ -19,6 +19,8 @@ export interface Prepared {
   input: Data
   /** The same call with an ID for every name, so that it means the same thing later. */
   pinned: Arguments
+  /** The channels that it names, and those of the webhooks that it names. */
+  channelIds: string[]
 }
 
 function pin(own: Data, path: string[], id: string): void {
@@ -64,6 +66,7 @@ async function attempt(
     }))
 
   const pinned = structuredClone(own)
+  const channelIds: string[] = []
   // Channels first, since a message is looked up in one.
   const ordered = slots.toSorted(
     (a, b) => Number(b.ref.kind === 'channel') - Number(a.ref.kind === 'channel'),
@@ -73,12 +76,16 @@ async function attempt(
     slot.holder[slot.path.at(-1) as string] = value
     pin(pinned, slot.path, id)
     if (slot.ref.kind === 'channel') resolving.channel ??= value as Channel
+    const channelId =
+      slot.ref.kind === 'channel' ? id : (value as { channel_id?: string }).channel_id
+    if (channelId) channelIds.push(channelId)
   }
   if (guild) authorize(tool, input, guild, resolving.channel)
   return {
     tool,
     guild,
     input,
+    channelIds,
     pinned: { own: pinned, controls: { ...controls, guild_id: guild?.id } },
   }
 }

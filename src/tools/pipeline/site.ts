@@ -5,12 +5,21 @@ import type { ToolCatalog, ToolEntry } from '../catalog.ts'
 import type { Asking, Client, Content, Services } from '../services.ts'
 import type { Tool, ToolContext } from '../tool.ts'
 
+/** Whoever is waiting on a request, through all the calls that it makes. */
+export interface Attendant {
+  /** Puts a plan to them. Absent when they cannot be asked. */
+  confirm?(text: string): Promise<boolean>
+  /** The approvals that the request has left waiting in Discord. */
+  pending: string[]
+}
+
 /** All that the pipeline needs from the place that a call comes from. */
 export interface CallSite {
   env: Env
   access: Access
   catalog: ToolCatalog
   journal: Journal
+  attendant?: Attendant
   load(entry: ToolEntry): Promise<Tool>
   /** `ctx` for a tool in this guild, with its calls recorded in `journal`. */
   services(guildId: string | undefined, readOnly: boolean): Services

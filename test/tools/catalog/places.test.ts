@@ -171,7 +171,7 @@ describe('channels', () => {
     const input = { guildId, name: 'alias', parent: channels.category, rateLimitPerUser: 9 }
     const { id } = (await bot.call('create_text_channel', input)).channel
     expect(stored(id)).toMatchObject({ parent_id: channels.category, rate_limit_per_user: 9 })
-    await bot.call('modify_channel', { channelId: id, parent: null, rateLimitPerUser: 3 })
+    await bot.call('modify_channel', { channelId: id, clear: ['parent'], rateLimitPerUser: 3 })
     expect(stored(id)).toMatchObject({ parent_id: null, rate_limit_per_user: 3 })
     expect(await bot.call('get_server_info', { guildId })).toEqual(await bot.call('get_guild_info'))
   })

@@ -139,7 +139,7 @@ export const editVoiceChannel: Tool = editor({
 export const modifyChannel: Tool = editor({
   name: 'modify_channel',
   title: 'Modify a channel',
-  description: 'Another name for edit_channel. A null parent takes it out of its category.',
+  description: 'Another name for edit_channel.',
   listed: false,
   undoneBy: 'edit_channel',
   input: z.object({
@@ -148,13 +148,14 @@ export const modifyChannel: Tool = editor({
     topic,
     nsfw,
     rate_limit_per_user,
-    parent: category().nullable().optional(),
+    parent: category().optional(),
+    clear: z.array(z.enum(['parent'])).optional(),
   }),
-  edit: ({ parent, rate_limit_per_user, ...rest }) => ({
+  edit: ({ parent, clear, rate_limit_per_user, ...rest }) => ({
     ...rest,
     slowmode_seconds: rate_limit_per_user,
-    category_id: parent ?? undefined,
-    clear: parent === null ? ['category_id'] : [],
+    category_id: parent,
+    clear: clear?.length ? ['category_id'] : [],
   }),
 })
 

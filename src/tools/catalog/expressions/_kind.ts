@@ -93,7 +93,8 @@ export function editTool<Item>(kind: Kind<Item>): Tool {
   const key = `${noun}_id`
   const input: z.ZodObject = z.object({
     [key]: idOrName,
-    ...kind.fields.partial().shape,
+    // An edit of something that has only a name must give one.
+    ...(Object.keys(kind.fields.shape).length > 1 ? kind.fields.partial() : kind.fields).shape,
     ...(clearable && { clear: z.array(z.enum(clearable)).optional() }),
   })
   return tool({

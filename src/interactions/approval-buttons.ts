@@ -1,0 +1,60 @@
+import type { App } from '../command/app.ts'
+import { callSite } from '../command/call-site.ts'
+import type { Context } from '../command/context.ts'
+import { BaseContext } from '../command/create-context.ts'
+import { Journal } from '../session/journal.ts'
+import { type Click, carryOut, detailsFor, showStates, take } from '../tools/approval/decide.ts'
+import type { ApprovalState } from '../tools/approval/records.ts'
+import type { Handler } from './handler.ts'
+
+const WORDS: Record<ApprovalState, string> = {
+  pending: 'still waiting',
+  running: 'interrupted, outcome unknown',
+  done: 'done',
+  failed: 'failed',
+  denied: 'denied',
+  expired: 'expired',
+}
+
+function clickOf(app: App, ctx: Context, list: string, count: number): Click {
+  const setting = { app, env: ctx.env, log: ctx.log }
+  return {
+    env: ctx.env,
+    id: ctx.interaction.id,
+    by: { kind: 'member', userId: ctx.user.id, name: ctx.user.username },
+    list,
+    count,
+    siteFor(access) {
+      const journal = new Journal()
+      return callSite(setting, access, journal, (party) => new BaseContext(setting, party, journal))
+    },
+  }
+}
+
+async function decide(ctx: Context, click: Click, approving: boolean): Promise<string> {
+  const states: Record<string, ApprovalState> = {}
+  for (const item of await ctx.step('take', () => take(click, approving))) {
+    states[item.id] = await ctx.step(item.id, () => carryOut(click, item, approving))
+  }
+  await ctx
+    .step('show', () => showStates(click, states))
+    .catch((error) => {
+      ctx.log.warn('an approval list was not updated', { error })
+    })
+  const counts = Map.groupBy(Object.values(states), (state) => WORDS[state])
+  return `${[...counts].map(([word, { length }]) => `${length} ${word}`).join(', ')}.`
+}
+
+/** Approve, Deny and Details, which every bot has. A long list needs more than a Worker's 30 s. */
+export function approvalHandler(app: App, customId: string): Handler {
+  const [verb, list = '', count] = customId.slice(1).split(':')
+  return {
+    ephemeral: true,
+    long: true,
+    async run(ctx) {
+      const click = clickOf(app, ctx, list, Number(count))
+      if (verb !== 'details') return decide(ctx, click, verb === 'approve')
+      return { files: [{ name: 'plans.txt', data: await detailsFor(click) }] }
+    },
+  }
+}

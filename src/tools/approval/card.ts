@@ -1,0 +1,138 @@
+import type { RESTPostAPIChannelMessageJSONBody as Body } from 'discord-api-types/v10'
+import { describeError, GuildhandError } from '../../config/errors.ts'
+import type { Env } from '../../config/settings.ts'
+import { BUTTON_STYLES, COMPONENT_TYPES } from '../../discord/component-types.ts'
+import { truncate } from '../../discord/markdown.ts'
+import { lookups, orMissing } from '../lookup.ts'
+import { oneLine } from './plan-text.ts'
+import {
+  APPROVAL_MARK,
+  type ApprovalList,
+  type ApprovalState,
+  approvalStore,
+  decidedCount,
+  listKey,
+} from './records.ts'
+
+export const MAX_DETAILS_LENGTH = 3500
+const MAX_LIST_LENGTH = 3900
+const DRAWING_LEASE_MS = 20_000
+const COLORS = { waiting: 0xf0b232, decided: 0x80848e }
+const ICONS: Record<ApprovalState, string> = {
+  pending: '⏳',
+  running: '▶️',
+  done: '✅',
+  failed: '⚠️',
+  denied: '🚫',
+  expired: '⌛',
+}
+
+function buttons(id: string, count: number, waiting: number): Body['components'] {
+  // The count ties a click to the items that its message showed, whatever is added afterwards.
+  const button = (verb: string, label: string, style: keyof typeof BUTTON_STYLES) =>
+    ({
+      type: COMPONENT_TYPES.button,
+      style: BUTTON_STYLES[style],
+      label,
+      custom_id: `${APPROVAL_MARK}${verb}:${id}:${count}`,
+    }) as const
+  const all = waiting > 1 ? ` all ${waiting}` : ''
+  const components = [
+    button('approve', `Approve${all}`, 'danger'),
+    button('deny', `Deny${all}`, 'secondary'),
+    button('details', 'Details', 'secondary'),
+  ]
+  return [{ type: COMPONENT_TYPES.row, components }]
+}
+
+function cardOf(id: string, list: ApprovalList): Body {
+  const { items, who, decisions } = list
+  const [next] = items.slice(decidedCount(list))
+  const room = MAX_LIST_LENGTH / items.length - 8
+  const lines = items.map(
+    ({ state, summary, details }) =>
+      `${ICONS[state]} ${items.length === 1 && details ? details : truncate(oneLine(summary, true), room)}`,
+  )
+  const deciders = [...new Set(decisions.map(({ by }) => `<@${by}>`))].join(', ')
+  const facts = {
+    'Asked by': truncate(oneLine(who, true), 200),
+    Expires: next && `<t:${Math.floor(next.expiresAt / 1000)}:R>`,
+    'Decided by': deciders,
+  }
+  const embed = {
+    title: next ? 'Approval needed' : 'Approval decided',
+    color: next ? COLORS.waiting : COLORS.decided,
+    description: lines.join('\n'),
+    fields: Object.entries(facts).flatMap(([name, value]) =>
+      value ? { name, value, inline: true } : [],
+    ),
+  }
+  return {
+    embeds: [embed],
+    components: next ? buttons(id, items.length, items.length - decidedCount(list)) : [],
+  }
+}
+
+async function post(
+  env: Env,
+  { channelId, userIds }: ApprovalList,
+  body: Body,
+): Promise<ApprovalList['messages']> {
+  const discord = lookups(env)
+  const send = async (channel_id: string) => {
+    const { id } = await discord.post('/channels/{channel_id}/messages', { channel_id, body })
+    return { channel_id, message_id: id }
+  }
+  const byDm = async (recipient_id: string) =>
+    send((await discord.post('/users/@me/channels', { body: { recipient_id } })).id)
+  const tries = await Promise.allSettled(channelId ? [send(channelId)] : userIds.map(byDm))
+  const sent = tries.flatMap((each) => (each.status === 'fulfilled' ? each.value : []))
+  if (sent.length > 0) return sent
+  const [failure] = tries as PromiseRejectedResult[]
+  const fix = channelId
+    ? 'Let the bot view APPROVAL_CHANNEL_ID, send messages and embed links there.'
+    : 'Allow DMs from the bot, or set APPROVAL_CHANNEL_ID.'
+  const cause = failure ? describeError(failure.reason) : 'The application has no owner.'
+  throw new GuildhandError(
+    'APPROVAL_UNREACHABLE',
+    `Nobody could be asked, so nothing was changed. ${fix} (${cause})`,
+  )
+}
+
+/** Edits the list's messages, or posts it if there are none left. */
+async function show(env: Env, list: ApprovalList, body: Body): Promise<ApprovalList['messages']> {
+  const edits = list.messages.map(async (message) => {
+    const edit = lookups(env).patch('/channels/{channel_id}/messages/{message_id}', {
+      ...message,
+      body: body as never,
+    })
+    return (await orMissing(edit, [403, 404])) ? [message] : []
+  })
+  const standing = (await Promise.all(edits)).flat()
+  return standing.length > 0 ? standing : post(env, list, body)
+}
+
+/** Brings a list's message up to date. While one request does, others leave their changes to it. */
+export async function drawList(env: Env, id: string): Promise<void> {
+  const store = approvalStore(env)
+  const change = (edit: (list: ApprovalList) => Partial<ApprovalList>) =>
+    store.update<ApprovalList>(listKey(id), (list) => list && { ...list, ...edit(list) })
+  let isMine = false
+  let list = await change(({ drawingUntil }) => {
+    isMine = drawingUntil <= Date.now()
+    return isMine ? { drawingUntil: Date.now() + DRAWING_LEASE_MS } : {}
+  })
+  try {
+    while (isMine && list) {
+      const drawn = cardOf(id, list)
+      const messages = await show(env, list, drawn)
+      list = await change((latest) => {
+        isMine = JSON.stringify(cardOf(id, latest)) !== JSON.stringify(drawn)
+        return { messages, drawingUntil: isMine ? Date.now() + DRAWING_LEASE_MS : 0 }
+      })
+    }
+  } catch (error) {
+    await change(() => ({ drawingUntil: 0 }))
+    throw error
+  }
+}

@@ -1,0 +1,177 @@
+import type { Env } from '../../config/settings.ts'
+import type { Access } from '../access.ts'
+import { type Caller, callerKey } from '../caller.ts'
+import { isRefusal, refuse } from '../errors.ts'
+import { permittedEntry } from '../pipeline/admit.ts'
+import { execute } from '../pipeline/execute.ts'
+import { failureText } from '../pipeline/failure.ts'
+import { prepare } from '../pipeline/prepare.ts'
+import type { Proposal } from '../pipeline/propose.ts'
+import type { CallSite } from '../pipeline/site.ts'
+import { drawList } from './card.ts'
+import { ownerIds } from './people.ts'
+import { planText } from './plan-text.ts'
+import {
+  type Approval,
+  type ApprovalList,
+  type ApprovalState,
+  approvalKey,
+  approvalStore,
+  type Decision,
+  decidedCount,
+  listKey,
+  stateOf,
+} from './records.ts'
+
+type Member = Extract<Caller, { kind: 'member' }>
+
+/** A click on one of a list's buttons. */
+export interface Click {
+  env: Env
+  siteFor(access: Access): Promise<CallSite>
+  /** The interaction's ID. */
+  id: string
+  by: Member
+  list: string
+  /** How many items the message showed. */
+  count: number
+}
+
+/** The items that a click took. A moot one can no longer run, so nobody's rights to it were seen. */
+export type Taken = { id: string; moot?: string }[]
+
+async function checkRights(click: Click, proposal: Proposal): Promise<void> {
+  for (const part of proposal.parts ?? []) await checkRights(click, part)
+  if (proposal.parts) return
+  const site = await click.siteFor({ caller: click.by, door: 'discord' })
+  const entry = site.catalog.get(proposal.tool)
+  if (!entry || entry.operatorOnly || !entry.permissions || !proposal.guildId) {
+    if ((await ownerIds(click.env)).includes(click.by.userId)) return
+    refuse('NOT_ALLOWED', "Only the application's owner can decide this.")
+  }
+  const { tool, guild } = await prepare(site, await site.load(entry), proposal.pinned)
+  // A tool that asks for no permission must not be one that anybody can approve.
+  const problem =
+    !tool.permissions?.length &&
+    !tool.needs &&
+    guild?.lacks({ permissions: ['ManageGuild'], of: 'caller' })
+  if (problem) throw problem
+}
+
+/** Refuses someone who could not make the call themselves. Says why, if its caller cannot either. */
+async function vet(click: Click, { access, proposal }: Approval): Promise<string | undefined> {
+  try {
+    await checkRights(click, proposal)
+    return undefined
+  } catch (error) {
+    if (!isRefusal(error)) throw error
+    try {
+      const site = await click.siteFor(access)
+      await prepare(site, await site.load(permittedEntry(site, proposal.tool)), proposal.pinned)
+    } catch (cause) {
+      if (isRefusal(cause)) return `${cause.code}: ${cause.message}`
+    }
+    throw error
+  }
+}
+
+async function shownBy({ env, list: id, count }: Click, from: (list: ApprovalList) => number) {
+  const store = approvalStore(env)
+  const list = await store.get<ApprovalList>(listKey(id))
+  const items = list?.items.slice(from(list), count) ?? []
+  const approvals = await Promise.all(
+    items.map((item) => store.get<Approval>(approvalKey(item.id))),
+  )
+  const found = items.flatMap(({ id }, at) =>
+    approvals[at] ? { id, approval: approvals[at] } : [],
+  )
+  if (!list || found.length === 0) refuse('CONFLICT', 'This has expired, or was already decided.')
+  return { start: from(list), found }
+}
+
+/** Every plan on the list in full, for someone who may decide it. */
+export async function detailsFor(click: Click): Promise<string> {
+  const { found } = await shownBy(click, decidedCount)
+  const plans: string[] = []
+  for (const { approval } of found) {
+    plans.push(
+      (await vet(click, approval))
+        ? 'No longer possible.'
+        : planText(approval.proposal.plan, 1e6, false),
+    )
+  }
+  return plans.join('\n\n')
+}
+
+/** Makes a click the one that decides what it showed. Of many at once, one wins. */
+export async function take(click: Click, approving: boolean): Promise<Taken> {
+  const earlier = (list: ApprovalList) => list.decisions.find((each) => each.click === click.id)
+  const { start, found } = await shownBy(click, (list) => earlier(list)?.from ?? decidedCount(list))
+  const taken: Taken = []
+  for (const { id, approval } of found) {
+    const isWithdrawal = !approving && callerKey(approval.access.caller) === callerKey(click.by)
+    taken.push({ id, moot: isWithdrawal ? undefined : await vet(click, approval) })
+  }
+  const decision: Decision = { click: click.id, by: click.by.userId, from: start, to: click.count }
+  const list = await approvalStore(click.env).update<ApprovalList>(
+    listKey(click.list),
+    (current) =>
+      current && decidedCount(current) === start
+        ? { ...current, decisions: [...current.decisions, decision] }
+        : current,
+  )
+  return list && earlier(list) ? taken : refuse('CONFLICT', 'Someone else has just decided this.')
+}
+
+/** Runs or denies one item. Only the attempt that moves it out of `pending` runs it. */
+export async function carryOut(
+  click: Click,
+  { id, moot }: Taken[number],
+  approving: boolean,
+): Promise<ApprovalState> {
+  const store = approvalStore(click.env)
+  const decidedBy = `${click.by.name} (${click.by.userId})`
+  let isMine = false
+  const approval = await store.update<Approval>(approvalKey(id), (current) => {
+    isMine = current !== undefined && stateOf(current) === 'pending'
+    if (!current || !isMine) return current
+    return {
+      ...current,
+      decidedBy,
+      error: moot,
+      state: moot ? 'failed' : approving ? 'running' : 'denied',
+    }
+  })
+  if (!approval) return 'expired'
+  if (!isMine || approval.state !== 'running') return stateOf(approval)
+
+  const site = await click.siteFor(approval.access)
+  const ending = await execute(site, approval.proposal, { approvedBy: decidedBy }).then(
+    (result) => ({ state: 'done', result: 'data' in result ? result.data : result }) as const,
+    (error) =>
+      ({
+        state: 'failed',
+        error: failureText(error, click.env, site.services(undefined, true).log),
+      }) as const,
+  )
+  // The plan's data has done its job, and makes room for the result.
+  const proposal = { ...approval.proposal, data: undefined, parts: undefined }
+  await store.update<Approval>(approvalKey(id), () => ({ ...approval, proposal, ...ending }))
+  return ending.state
+}
+
+/** Shows on the list's message what became of its items. */
+export async function showStates(
+  { env, list: id }: Click,
+  states: Record<string, ApprovalState>,
+): Promise<void> {
+  await approvalStore(env).update<ApprovalList>(
+    listKey(id),
+    (list) =>
+      list && {
+        ...list,
+        items: list.items.map((item) => ({ ...item, state: states[item.id] ?? item.state })),
+      },
+  )
+  await drawList(env, id)
+}

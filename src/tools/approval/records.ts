@@ -1,0 +1,83 @@
+import type { Env } from '../../config/settings.ts'
+import { ownStore } from '../../session/store/own-store.ts'
+import type { Store } from '../../session/store/store.ts'
+import type { Access } from '../access.ts'
+import type { Proposal } from '../pipeline/propose.ts'
+
+// These are stored formats. They live in the application's store, since an ID names no guild.
+
+/** Begins the custom ID of an approval's button: `!verb:list:count`. No author's ID can hold it. */
+export const APPROVAL_MARK = '!'
+export const APPROVAL_LIFE_MS = 60 * 60_000
+/** How long `get_approval` can still tell what became of one. */
+export const KEPT = { ttl: '24h' }
+
+export type ApprovalState = 'pending' | 'running' | 'done' | 'failed' | 'denied' | 'expired'
+
+/** A call that waits for a person in Discord. */
+export interface Approval {
+  version: 1
+  access: Access
+  proposal: Proposal
+  state: ApprovalState
+  expiresAt: number
+  decidedBy?: string
+  result?: object
+  error?: string
+}
+
+export interface Listed {
+  id: string
+  /** The same for the same call on the same targets. */
+  sameness: string
+  summary: string
+  /** Its plan in full, kept for a list of one. */
+  details?: string
+  state: ApprovalState
+  expiresAt: number
+}
+
+/** One click on Approve or Deny, and the items that it took. */
+export interface Decision {
+  click: string
+  by: string
+  from: number
+  to: number
+}
+
+/** One caller's approvals in a row, which share a message. */
+export interface ApprovalList {
+  version: 1
+  who: string
+  items: Listed[]
+  decisions: Decision[]
+  /** Where its message goes: a channel, or else these users' DMs. */
+  channelId?: string
+  userIds: string[]
+  messages: { channel_id: string; message_id: string }[]
+  /** Until when one request has the job of bringing the message up to date. */
+  drawingUntil: number
+}
+
+export function approvalStore(env: Env): Store {
+  return ownStore(env, 'approvals').app
+}
+
+export const approvalKey = (id: string): string => `approval:${id}`
+export const listKey = (id: string): string => `list:${id}`
+
+/** How many items, from the first, have been approved or denied. */
+export function decidedCount({ decisions }: ApprovalList): number {
+  return decisions.at(-1)?.to ?? 0
+}
+
+export function stateOf({
+  state,
+  expiresAt,
+}: Pick<Approval, 'state' | 'expiresAt'>): ApprovalState {
+  return state === 'pending' && Date.now() >= expiresAt ? 'expired' : state
+}
+
+export function newApprovalId(): string {
+  return crypto.randomUUID().replaceAll('-', '')
+}

@@ -1,0 +1,117 @@
+import { waitUntil } from 'cloudflare:workers'
+import { describeError } from '../../config/errors.ts'
+import { createLogger } from '../../config/log.ts'
+import type { Env } from '../../config/settings.ts'
+import { fingerprint } from '../../session/call-names.ts'
+import { describeAccess } from '../access.ts'
+import { callerKey } from '../caller.ts'
+import type { Proposal } from '../pipeline/propose.ts'
+import type { CallSite } from '../pipeline/site.ts'
+import { drawList, MAX_DETAILS_LENGTH } from './card.ts'
+import { destinationOf } from './people.ts'
+import { planText } from './plan-text.ts'
+import {
+  APPROVAL_LIFE_MS,
+  type Approval,
+  type ApprovalList,
+  approvalKey,
+  approvalStore,
+  decidedCount,
+  KEPT,
+  type Listed,
+  listKey,
+  newApprovalId,
+} from './records.ts'
+
+/** More would not fit in one message. */
+const MAX_LISTED = 40
+/** Calls this close together are "in a row". */
+const ROW_MS = 5 * 60_000
+
+interface Row {
+  list: string
+  count: number
+}
+
+/** The list that this caller's next approval joins. One that has had a decision takes no more. */
+async function openList({ env, access }: CallSite, guildId: string | undefined): Promise<string> {
+  const store = approvalStore(env)
+  const key = `row:${fingerprint(JSON.stringify([callerKey(access.caller), access.door, access.asBot, guildId]))}`
+  const last = await store.get<Row>(key)
+  const list = last && (await store.get<ApprovalList>(listKey(last.list)))
+  const closed = list && list.decisions.length > 0 ? last.list : undefined
+  const next = (row: Row | undefined): Row =>
+    row && row.count < MAX_LISTED && row.list !== closed
+      ? { ...row, count: row.count + 1 }
+      : { list: newApprovalId(), count: 1 }
+  return ((await store.update<Row>(key, next, { ttl: ROW_MS })) as Row).list
+}
+
+/** A list that nobody was shown can never be approved, so all on it is told that it failed. */
+async function abandon(env: Env, id: string, error: unknown): Promise<void> {
+  const store = approvalStore(env)
+  const list = await store.get<ApprovalList>(listKey(id))
+  await store.delete(listKey(id))
+  for (const item of list?.items ?? []) {
+    await store.update<Approval>(
+      approvalKey(item.id),
+      (approval) => approval && { ...approval, state: 'failed', error: describeError(error) },
+    )
+  }
+}
+
+/** Stores a proposal and puts it before a person in Discord. Asking twice gives the same ID. */
+export async function requestApproval(
+  site: CallSite,
+  proposal: Proposal,
+): Promise<{ approval_id: string; expires_at: string }> {
+  const { env, access } = site
+  const store = approvalStore(env)
+  const { tool, pinned, data, plan, guildId } = proposal
+  const expiresAt = Date.now() + APPROVAL_LIFE_MS
+  const item: Listed = {
+    id: newApprovalId(),
+    sameness: fingerprint(JSON.stringify([tool, pinned, data])),
+    summary: plan.summary.slice(0, 400),
+    state: 'pending',
+    expiresAt,
+  }
+  await store.set(
+    approvalKey(item.id),
+    { version: 1, access, proposal, state: 'pending', expiresAt } satisfies Approval,
+    KEPT,
+  )
+
+  const id = await openList(site, guildId)
+  const begun: ApprovalList = (await store.get<ApprovalList>(listKey(id))) ?? {
+    version: 1,
+    who: describeAccess(access),
+    ...(await destinationOf(site, guildId)),
+    ...{ items: [], decisions: [], messages: [], drawingUntil: 0 },
+  }
+  let listed = item
+  const add = (list = begun): ApprovalList => {
+    const waiting = list.items.slice(decidedCount(list))
+    listed =
+      waiting.find((each) => each.sameness === item.sameness && each.expiresAt > Date.now()) ?? item
+    const details = list.items.length === 0 ? planText(plan, MAX_DETAILS_LENGTH, true) : undefined
+    return listed === item ? { ...list, items: [...list.items, { ...item, details }] } : list
+  }
+  const list = (await store.update<ApprovalList>(listKey(id), add, KEPT)) as ApprovalList
+  if (listed !== item) await store.delete(approvalKey(item.id))
+
+  if (list.messages.length > 0) {
+    // Edits are rate limited, and the caller need not wait for one.
+    waitUntil(
+      drawList(env, id).catch((error) =>
+        createLogger(env).warn('an approval list was not updated', { error }),
+      ),
+    )
+  } else {
+    await drawList(env, id).catch(async (error) => {
+      await abandon(env, id, error)
+      throw error
+    })
+  }
+  return { approval_id: listed.id, expires_at: new Date(listed.expiresAt).toISOString() }
+}

@@ -1,0 +1,108 @@
+import { describeError, GuildhandError } from '../../config/errors.ts'
+import { truncate } from '../../discord/markdown.ts'
+import { describeAccess } from '../access.ts'
+import { callerKey } from '../caller.ts'
+import {
+  type Action,
+  abridged,
+  actionLog,
+  keepable,
+  newActionId,
+  RETENTION_DAYS,
+} from '../record/actions.ts'
+import { permittedEntry } from './admit.ts'
+import { type Prepared, prepare } from './prepare.ts'
+import type { Proposal } from './propose.ts'
+import { cleaned, resultOf } from './result.ts'
+import type { CallSite, ToolResult } from './site.ts'
+import { toolContext } from './tool-context.ts'
+
+export interface Execution {
+  /** The call as it was just authorized. Without it, rights are checked again now. */
+  prepared?: Prepared
+  approvedBy?: string
+}
+
+function intent(
+  site: CallSite,
+  { tool, pinned, plan }: Proposal,
+  { prepared, approvedBy }: Execution,
+): Action {
+  const { access } = site
+  return cleaned(site.env, {
+    version: 1,
+    id: newActionId(),
+    at: Date.now(),
+    caller: callerKey(access.caller),
+    who: describeAccess(access),
+    door: access.door,
+    approvedBy,
+    tool,
+    arguments: abridged({ ...pinned.own, reason: pinned.controls.reason }),
+    summary: truncate(plan.summary, 300),
+    changes: abridged(plan.changes),
+    lost: abridged(plan.lost),
+    channels: prepared?.channelIds ?? [],
+    outcome: 'unknown',
+  })
+}
+
+/** A bulk call is `partial` when some of its items were not done. */
+function outcomeOf(returned: unknown): Action['outcome'] {
+  const { results } = (returned ?? {}) as { results?: { outcome?: string }[] }
+  const undone = Array.isArray(results)
+    ? results.filter((item) => ['failed', 'skipped'].includes(item?.outcome ?? ''))
+    : []
+  if (undone.length === 0) return 'done'
+  return undone.length === results?.length ? 'failed' : 'partial'
+}
+
+function failureOf(error: unknown): Partial<Action> {
+  if (!(error instanceof GuildhandError))
+    return { outcome: 'unknown', error: 'The tool threw an error.' }
+  const outcome = error.code === 'OUTCOME_UNKNOWN' ? 'unknown' : 'failed'
+  return { outcome, error: truncate(describeError(error), 1000) }
+}
+
+/** Runs a proposal that needs no approval or has it. Nothing runs until its intent is in the log. */
+export async function execute(
+  site: CallSite,
+  proposal: Proposal,
+  execution: Execution = {},
+): Promise<ToolResult> {
+  const { env, journal } = site
+  const prepared =
+    execution.prepared ??
+    (await prepare(site, await site.load(permittedEntry(site, proposal.tool)), proposal.pinned))
+  const { tool, input } = prepared
+  const log = actionLog(env, proposal.guildId)
+  const action_id = await journal.record({ kind: 'intent', target: tool.name }, async () => {
+    const action = intent(site, proposal, { ...execution, prepared })
+    await log.set(action.id, action, { ttl: `${RETENTION_DAYS}d` })
+    return action.id
+  })
+  const ctx = toolContext(site, prepared)
+  // The write has happened either way, so a log that cannot be reached just keeps its "unknown".
+  const settle = async (ending: () => Partial<Action>): Promise<void> => {
+    try {
+      const fields = cleaned(env, ending())
+      await log.update<Action>(action_id, (action) => action && { ...action, ...fields })
+    } catch (error) {
+      ctx.log.error("an action's outcome was not recorded", { action_id, error })
+    }
+  }
+
+  let returned: unknown
+  try {
+    returned = await tool.run(ctx, input, proposal.data)
+  } catch (error) {
+    await settle(() => failureOf(error))
+    throw error
+  }
+  await settle(() => ({
+    outcome: outcomeOf(returned),
+    undo: keepable(tool.undo?.(input, proposal.data, returned)),
+  }))
+  const result = resultOf(env, tool, returned, undefined)
+  return 'data' in result ? { data: { ...result.data, action_id } } : result
+}

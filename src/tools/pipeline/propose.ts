@@ -1,0 +1,38 @@
+import type { Plan } from '../tool.ts'
+import type { Arguments } from './parse.ts'
+import type { Prepared } from './prepare.ts'
+import { cleaned } from './result.ts'
+import type { CallSite } from './site.ts'
+import { toolContext } from './tool-context.ts'
+
+/** What only Guildhand's own tools add to a plan. */
+export interface Extent {
+  /** The calls that it is made of. An approver needs the rights for each. */
+  parts?: Proposal[]
+  /** The guild that it touches, for a tool that is not about one. */
+  guildId?: string
+}
+
+/** A planned write: enough to run it later just as it was shown. This is a stored format. */
+export interface Proposal extends Extent {
+  tool: string
+  pinned: Arguments
+  /** What people are shown. */
+  plan: Omit<Plan, 'data'>
+  data: unknown
+}
+
+export async function propose(site: CallSite, prepared: Prepared): Promise<Proposal> {
+  const { tool, input, pinned, guild } = prepared
+  const own = await tool.plan?.(toolContext(site, prepared, true), input)
+  // With no plan of its own, a tool's arguments are all that can be shown.
+  const changes = Object.entries(pinned.own).map(([field, after]) => ({
+    target: tool.name,
+    field,
+    after,
+  }))
+  const { data, parts, guildId, ...plan }: Plan & Extent = own ?? { summary: tool.title, changes }
+  const destructive = tool.risk === 'destructive' || plan.destructive === true
+  const shown = cleaned(site.env, { ...plan, destructive })
+  return { tool: tool.name, pinned, plan: shown, data, parts, guildId: guild?.id ?? guildId }
+}

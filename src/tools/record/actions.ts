@@ -1,0 +1,67 @@
+import type { Env } from '../../config/settings.ts'
+import { truncate } from '../../discord/markdown.ts'
+import { ownStore } from '../../session/store/own-store.ts'
+import type { Store } from '../../session/store/store.ts'
+import type { Access } from '../access.ts'
+import type { Change, Undo } from '../tool.ts'
+
+export const RETENTION_DAYS = 90
+const MAX_TEXT_LENGTH = 2000
+/** Of the 128 KiB that a stored value may have, counting three bytes a character. */
+const MAX_PART_LENGTH = 12_000
+const MAX_UNDO_BYTES = 48_000
+const SECRET_FIELD = /token|secret|password|api_?key/i
+/** IDs count down from here, so that a list in key order has the newest first. */
+const END_OF_TIME = 36 ** 9 - 1
+
+/** One write, as the log keeps it. This is a stored format. */
+export interface Action {
+  version: 1
+  id: string
+  at: number
+  /** As `callerKey` gives it. */
+  caller: string
+  who: string
+  door: Access['door']
+  approvedBy?: string
+  tool: string
+  arguments: unknown
+  summary: string
+  changes?: Change[]
+  lost?: string[]
+  /** The channels that it touched. Someone who cannot see them is not shown its details. */
+  channels: string[]
+  /** `unknown` is stored before Discord is called, and stays if no answer is ever recorded. */
+  outcome: 'unknown' | 'done' | 'partial' | 'failed'
+  error?: string
+  undo?: Undo
+  undoneBy?: string
+}
+
+export function newActionId(): string {
+  return (END_OF_TIME - Date.now()).toString(36).padStart(9, '0') + crypto.randomUUID().slice(0, 7)
+}
+
+/** A guild's log, or with no guild, the log of the bot's DMs and application. */
+export function actionLog(env: Env, guildId: string | undefined): Store {
+  const stores = ownStore(env, 'actions')
+  return guildId === undefined ? stores.app : stores.ofGuild(guildId)
+}
+
+/** A copy that is fit to keep and to show: no field named like a secret, and no whole files. */
+export function abridged<Value>(value: Value): Value | undefined {
+  const text = JSON.stringify(value, (field, inner) => {
+    if (SECRET_FIELD.test(field)) return '[redacted]'
+    return typeof inner === 'string' ? truncate(inner, MAX_TEXT_LENGTH) : inner
+  })
+  if (text === undefined || text.length <= MAX_PART_LENGTH) return text && JSON.parse(text)
+  if (!Array.isArray(value) || value.length < 2) return undefined
+  return abridged(value.slice(0, value.length / 2) as Value)
+}
+
+/** An undo is kept whole or not at all. */
+export function keepable(undo: Undo | undefined): Undo | undefined {
+  const fits =
+    undo?.steps.length && new TextEncoder().encode(JSON.stringify(undo)).length <= MAX_UNDO_BYTES
+  return fits ? undo : undefined
+}

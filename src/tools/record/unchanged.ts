@@ -1,0 +1,60 @@
+import type { Env } from '../../config/settings.ts'
+import { refuse } from '../errors.ts'
+import { lookups, orMissing } from '../lookup.ts'
+import type { Action } from './actions.ts'
+
+type Data = Record<string, unknown>
+
+const TIMESTAMP = /^\d{4}-\d\d-\d\dT/
+
+/** Discord says "nothing" in several ways, and does not always say it as it was told it. */
+function isNothing(value: unknown): boolean {
+  return (
+    value === undefined ||
+    value === null ||
+    value === '' ||
+    (Array.isArray(value) && value.length === 0)
+  )
+}
+
+/** Whether `actual` has all that `expected` names. Lists may be in any order. */
+export function stillHolds(expected: unknown, actual: unknown): boolean {
+  if (isNothing(expected) || isNothing(actual)) return isNothing(expected) && isNothing(actual)
+  if (Array.isArray(expected)) {
+    if (!Array.isArray(actual) || actual.length !== expected.length) return false
+    return expected.every((item) => actual.some((other) => stillHolds(item, other)))
+  }
+  if (typeof expected === 'object') {
+    const fields = Object.entries(expected as Data).filter(([, value]) => value !== undefined)
+    return fields.every(([field, value]) => stillHolds(value, (actual as Data)[field]))
+  }
+  const isTime = typeof expected === 'string' && TIMESTAMP.test(expected)
+  return isTime ? Date.parse(expected) === Date.parse(String(actual)) : expected === actual
+}
+
+/** Refuses to undo an action whose target someone has changed since. */
+export async function checkUnchanged(
+  env: Env,
+  guildId: string | undefined,
+  { undo, summary }: Action,
+): Promise<void> {
+  for (const { path, fields } of undo?.unchanged ?? []) {
+    const now = (await orMissing(lookups(env).get(path.replace('{guild_id}', guildId ?? '')))) as
+      | Data
+      | undefined
+    if (!fields && !now) continue
+    const changed = Object.keys(fields ?? {}).filter(
+      (field) => !stillHolds(fields?.[field], now?.[field]),
+    )
+    if (fields && now && changed.length === 0) continue
+    const what = !now
+      ? 'it is gone'
+      : !fields
+        ? 'it is there again'
+        : `its ${changed.join(', ')} changed`
+    refuse(
+      'CONFLICT',
+      `"${summary}" cannot be undone: ${what} since. Make the change that you want directly.`,
+    )
+  }
+}
