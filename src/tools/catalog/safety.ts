@@ -80,7 +80,8 @@ export const listActions: Tool = tool({
       refuse('NOT_ALLOWED', "That log is for the bot's operator alone.")
     const log = actionLog(ctx.env, outside_guilds ? undefined : ctx.guild.id)
     const { entries, cursor } = await log.list<Action>({
-      cursor: before,
+      // A cursor is the first key to give, and a space sorts just after the ID itself.
+      cursor: before && `${before} `,
       limit: tool ? MAX_SCANNED : limit,
     })
     const matching = entries
