@@ -50,7 +50,7 @@ export function metaOf(body: unknown): Data {
 }
 
 /** Whether it claims the modern era anywhere. That era's adapter judges the claim. */
-export function isModern({ request, body }: Inbound): boolean {
+export function isModern({ request, body }: Pick<Inbound, 'request' | 'body'>): boolean {
   const version = request.headers.get('mcp-protocol-version') ?? ''
   return version >= MODERN_VERSION || META.version in metaOf(body)
 }

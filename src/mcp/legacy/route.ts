@@ -1,5 +1,5 @@
 import { HttpError } from '../../config/http.ts'
-import { durableObject } from '../../config/settings.ts'
+import { durableObject, type Env } from '../../config/settings.ts'
 import { type Inbound, isData } from '../wire.ts'
 import { changeStream } from './change-stream.ts'
 import { ACCESS_HEADER, OPENING_HEADER, SESSION_HEADER, unknownSession } from './headers.ts'
@@ -9,8 +9,8 @@ const SESSION_ID = /^[\da-f-]{36}$/
 const FORWARDED = ['accept', 'content-type', 'mcp-protocol-version']
 
 /** Hands a 2025-era request to its session's object. `initialize` makes a new one. */
-export async function serveLegacy(inbound: Inbound): Promise<Response> {
-  const { setting, access, request, body } = inbound
+export async function toSession(env: Env, inbound: Omit<Inbound, 'setting'>): Promise<Response> {
+  const { access, request, body } = inbound
   const isOpening = isData(body) && body.method === 'initialize'
   const id = isOpening ? crypto.randomUUID() : request.headers.get(SESSION_HEADER)
   if (id === null) {
@@ -24,8 +24,14 @@ export async function serveLegacy(inbound: Inbound): Promise<Response> {
   headers.set(ACCESS_HEADER, encodeURIComponent(JSON.stringify(access)))
   if (isOpening) headers.set(OPENING_HEADER, '1')
   if (request.method === 'GET') headers.set('upgrade', 'websocket')
-  const stub = durableObject<Fetcher>(setting.env, 'MCP_SESSION', id)
+  const stub = durableObject<Fetcher>(env, 'MCP_SESSION', id)
   const { method, url } = request
-  const response = await stub.fetch(url, { method, headers, body: JSON.stringify(body) })
+  return stub.fetch(url, { method, headers, body: JSON.stringify(body) })
+}
+
+/** Answers a 2025-era request to `/mcp`. */
+export async function serveLegacy(inbound: Inbound): Promise<Response> {
+  const { setting, access } = inbound
+  const response = await toSession(setting.env, inbound)
   return response.webSocket ? changeStream(setting, access, response.webSocket) : response
 }

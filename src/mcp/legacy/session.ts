@@ -20,11 +20,23 @@ const JSON_HEADERS = {
 /** All that a session needs to come back after an eviction. This is a stored format. */
 interface SessionRecord extends Preferences {
   version: typeof RECORD_VERSION
-  /** The `accessKey` of whoever opened it. */
+  /** The `ownerOf` whoever opened it. */
   owner: string
   /** The client's `initialize` request. */
   opening: unknown
   expiresAt: number
+}
+
+/** The query of a request to the hub, and undefined for any other. */
+function hubQuery(url: string): string | undefined {
+  const { pathname, search } = new URL(url)
+  return decodeURI(pathname) === '/hub/mcp' ? search : undefined
+}
+
+/** A session answers only the caller, endpoint and URL limits that opened it. */
+function ownerOf(access: Access, url: string): string {
+  const query = hubQuery(url)
+  return query === undefined ? accessKey(access) : `hub${query}`
 }
 
 /** One 2025-era client's session, living in an `McpSession` object. */
@@ -45,7 +57,7 @@ export class LegacySession {
     if (request.headers.has(OPENING_HEADER)) return this.#open(id, access, request, body)
 
     const record = this.#record
-    if (record?.owner !== accessKey(access)) return refusalResponse(unknownSession())
+    if (record?.owner !== ownerOf(access, request.url)) return refusalResponse(unknownSession())
     if (request.method === 'DELETE') {
       await this.end()
       return new Response(null, { status: 200 })
@@ -71,7 +83,11 @@ export class LegacySession {
     return record?.version === RECORD_VERSION ? record : undefined
   }
 
-  #connect(id: string, access: Access, opening: unknown): Promise<Connection> {
+  async #connect(id: string, access: Access, url: string, opening: unknown): Promise<Connection> {
+    const query = hubQuery(url)
+    if (query !== undefined) {
+      return (await import('../hub/legacy.ts')).connectHub(this.#setting.env, id, query)
+    }
     return connect(this.#setting, {
       id,
       access,
@@ -82,11 +98,11 @@ export class LegacySession {
   }
 
   async #open(id: string, access: Access, request: Request, opening: unknown): Promise<Response> {
-    const connection = await this.#connect(id, access, opening)
+    const connection = await this.#connect(id, access, request.url, opening)
     const response = await connection.handle(request, opening)
     if (!response.ok) return response
     this.#connection = Promise.resolve(connection)
-    const owner = accessKey(access)
+    const owner = ownerOf(access, request.url)
     await this.#prolong({
       version: RECORD_VERSION,
       owner,
@@ -104,7 +120,7 @@ export class LegacySession {
     url: string,
     record: SessionRecord,
   ): Promise<Connection> {
-    const connection = await this.#connect(id, access, record.opening)
+    const connection = await this.#connect(id, access, url, record.opening)
     const request = new Request(url, { method: 'POST', headers: JSON_HEADERS })
     await (await connection.handle(request, record.opening)).text()
     return connection

@@ -1,0 +1,80 @@
+import { exports } from 'cloudflare:workers'
+import { HttpError } from '../../config/http.ts'
+import { type Env, requiredSetting } from '../../config/settings.ts'
+import { addressProblem, mcpAddress } from './address.ts'
+
+/** A call may ask each instance twice, and the free plan allows 50 subrequests. */
+const MAX_INSTANCES = 20
+const ENTRY = /^([a-z][\w-]{0,31})\s*=\s*(\S+)$/i
+const BINDING = /^[a-z_]\w*$/i
+const SELF = 'self'
+/** A binding ignores the host. */
+const BOUND_URL = 'https://instance.invalid/mcp'
+const EXAMPLE = 'main=self,staging=https://staging.example.com,other=BINDING_NAME'
+
+/** One bot behind the hub. */
+export interface Instance {
+  name: string
+  url: string
+  /** Undefined for one that is reached over the network. */
+  binding?: Fetcher
+  token: string
+  /** The variable that holds, or would hold, a token of its own. */
+  tokenName: string
+}
+
+/** No target is quoted: it may be a secret pasted in the wrong place. */
+function refuseList(problem: string): never {
+  throw new HttpError(503, 'BAD_SETTING', `INSTANCES is malformed: ${problem}`)
+}
+
+function placeOf(env: Env, name: string, target: string): Pick<Instance, 'url' | 'binding'> {
+  if (target === SELF) return { url: BOUND_URL, binding: (exports as { default: Fetcher }).default }
+  if (BINDING.test(target)) {
+    const binding = env[target] as Fetcher | undefined
+    if (typeof binding?.fetch === 'function') return { url: BOUND_URL, binding }
+    refuseList(`"${name}" names no service binding. Add it under [[services]] in wrangler.toml.`)
+  }
+  const url = URL.parse(target) ?? refuseList(`"${name}" is not a URL, a binding's name or self.`)
+  const problem = addressProblem(url)
+  if (problem) refuseList(`the URL of "${name}" ${problem}`)
+  if (url.search || url.hash) refuseList(`the URL of "${name}" has a query. Put it on /hub/mcp.`)
+  const { href, pathname } = mcpAddress(url)
+  if (pathname.endsWith('/hub/mcp')) refuseList(`"${name}" is a hub. Name its bots instead.`)
+  return { url: href }
+}
+
+function unquoted(value: unknown): string {
+  return String(value ?? '').replace(/^[\s"']+|[\s"']+$/g, '')
+}
+
+function instanceOf(env: Env, entry: string, index: number): Instance {
+  const [, name, target] = ENTRY.exec(entry) ?? []
+  if (!name || !target) refuseList(`entry ${index + 1} is not name=target. Write, say: ${EXAMPLE}`)
+  const tokenName = `INSTANCE_TOKEN_${name.toUpperCase().replaceAll('-', '_')}`
+  const token = unquoted(env[tokenName]) || requiredSetting(env, 'MCP_AUTH_TOKEN')
+  if (!/^[!-~]+$/.test(token)) {
+    const message = `${tokenName} is malformed. It must be that bot's MCP_AUTH_TOKEN.`
+    throw new HttpError(503, 'BAD_SETTING', message)
+  }
+  return { name, ...placeOf(env, name, target), token, tokenName }
+}
+
+/** The bots that `INSTANCES` names, in its order. */
+export function readInstances(env: Env): Instance[] {
+  const entries = unquoted(env.INSTANCES)
+    .split(/[,\n]/)
+    .map((entry) => entry.trim())
+    .filter(Boolean)
+  if (entries.length === 0) {
+    const message = `The hub is off until INSTANCES is set, to a list such as ${EXAMPLE}`
+    throw new HttpError(503, 'HUB_OFF', message)
+  }
+  if (entries.length > MAX_INSTANCES) refuseList(`it has over ${MAX_INSTANCES} entries.`)
+  const instances = entries.map((entry, index) => instanceOf(env, entry, index))
+  for (const instance of instances) {
+    const first = instances.find(({ tokenName }) => tokenName === instance.tokenName)
+    if (first !== instance) refuseList(`"${instance.name}" is there twice. Rename one.`)
+  }
+  return instances
+}

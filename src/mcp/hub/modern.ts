@@ -1,0 +1,37 @@
+import { createMcpHandler, ProtocolError, Server } from '@modelcontextprotocol/server'
+import { LIST_CACHE } from '../identity.ts'
+import { META, metaOf } from '../wire.ts'
+import { callThrough } from './call.ts'
+import { HUB_INFO, HUB_OPTIONS } from './identity.ts'
+import type { Hub } from './survey.ts'
+import { listTools } from './tools.ts'
+
+function serverFor(hub: Hub, body: unknown): Server {
+  const cacheHints = { 'server/discover': LIST_CACHE, 'tools/list': LIST_CACHE }
+  const server = new Server(HUB_INFO, { ...HUB_OPTIONS, cacheHints })
+  // The SDK checks each result against the method's own type, which ours do not name.
+  server.setRequestHandler('tools/list', async () => ({ tools: await listTools(hub) }) as never)
+  server.setRequestHandler('tools/call', async ({ params }, { mcpReq }) => {
+    const meta = metaOf(body)
+    const answer = await callThrough(hub, {
+      name: params.name,
+      input: params.arguments ?? {},
+      capabilities: meta[META.capabilities],
+      progressToken: meta.progressToken,
+      requestState: mcpReq.requestState<string>(),
+      inputResponses: mcpReq.inputResponses,
+      signal: mcpReq.signal,
+      notify: (notice) => mcpReq.notify(notice),
+    })
+    if ('result' in answer) return answer.result as never
+    const { code, message, data } = answer.fault
+    throw new ProtocolError(code, message, data)
+  })
+  return server
+}
+
+/** Answers a 2026-07-28 request. Questions go to the client as the instance put them. */
+export function serveModernHub(hub: Hub, request: Request, body: unknown): Promise<Response> {
+  const handler = createMcpHandler(() => serverFor(hub, body), { legacy: 'reject' })
+  return handler.fetch(request, { parsedBody: body })
+}

@@ -1,0 +1,72 @@
+import { describeError, GuildhandError } from '../../config/errors.ts'
+import type { GuildName } from '../../tools/guilds.ts'
+import { type Data, dataAt } from '../wire.ts'
+import type { Instance } from './instances.ts'
+import { ask, type Exchange } from './upstream.ts'
+
+/** How long a question to every instance waits for the slowest. */
+const SURVEY_TIMEOUT_MS = 5_000
+
+/** The bots, and the URL limits under which one client sees them. */
+export interface Hub {
+  instances: Instance[]
+  query: string
+}
+
+/** What one instance answered, or why it did not. */
+export interface Report<Found> {
+  instance: Instance
+  found?: Found
+  problem?: string
+}
+
+type Read = (method: Exchange['method'], params: Data) => Promise<Data>
+
+/** Puts a question that only reads to all instances at once. It never fails. */
+export function survey<Found>(
+  { instances, query }: Hub,
+  question: (read: Read) => Promise<Found>,
+): Promise<Report<Found>[]> {
+  const signal = AbortSignal.timeout(SURVEY_TIMEOUT_MS)
+  async function reportOf(instance: Instance): Promise<Report<Found>> {
+    const read: Read = async (method, params) => {
+      const answer = await ask(instance, { method, params, query, signal })
+      if ('result' in answer && !answer.result.isError) return answer.result
+      const said = 'fault' in answer ? answer.fault.message : textOf(answer.result)
+      throw new GuildhandError('INSTANCE_REFUSED', `"${instance.name}" says: ${said}`)
+    }
+    try {
+      return { instance, found: await question(read) }
+    } catch (error) {
+      return { instance, problem: describeError(error) }
+    }
+  }
+  return Promise.all(instances.map(reportOf))
+}
+
+function textOf({ content }: Data): string {
+  return (content as { text?: string }[]).map(({ text }) => text).join(' ')
+}
+
+/** A line for each instance that failed. */
+export function problemsIn(reports: Report<unknown>[]): string {
+  return reports.map(({ problem }) => (problem ? `\n${problem}` : '')).join('')
+}
+
+/** Each instance's guilds. */
+export function surveyGuilds({ instances, query }: Hub): Promise<Report<GuildName[]>[]> {
+  // Routing must work for a client whose toolsets leave list_guilds out.
+  const limits = new URLSearchParams(query)
+  limits.set('toolsets', 'guilds')
+  return survey({ instances, query: `?${limits}` }, async (read) => {
+    const guilds: GuildName[] = []
+    let cursor: unknown
+    do {
+      const result = await read('tools/call', { name: 'list_guilds', arguments: { cursor } })
+      const page = dataAt(result, 'structuredContent')
+      guilds.push(...(page.guilds as GuildName[]))
+      cursor = page.next_cursor
+    } while (cursor !== undefined)
+    return guilds
+  })
+}

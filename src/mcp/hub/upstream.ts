@@ -1,0 +1,101 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { redact } from '../../config/redact.ts'
+import type { Fault } from '../calls/ending.ts'
+import type { Notice } from '../calls/peer.ts'
+import { type Data, dataAt, isData, META, MODERN_VERSION } from '../wire.ts'
+import type { Instance } from './instances.ts'
+
+const MAX_QUOTED_LENGTH = 500
+
+/** An instance's own answer to a request. */
+export type Answer = { result: Data } | { fault: Fault }
+
+export interface Exchange {
+  method: 'tools/list' | 'tools/call'
+  params: Data
+  /** The URL limits to pass on, with their `?`. */
+  query: string
+  signal: AbortSignal
+  notify?(notice: Notice): Promise<void>
+}
+
+function post(instance: Instance, { method, params, query, signal }: Exchange): Promise<Response> {
+  const _meta = {
+    [META.capabilities]: {},
+    ...dataAt(params, '_meta'),
+    [META.version]: MODERN_VERSION,
+  }
+  const name = Buffer.from(String(params.name)).toString('base64')
+  const request = new Request(instance.url + query, {
+    method: 'POST',
+    headers: {
+      authorization: `Bearer ${instance.token}`,
+      accept: 'application/json, text/event-stream',
+      'content-type': 'application/json',
+      'mcp-protocol-version': MODERN_VERSION,
+      'mcp-method': method,
+      ...(method === 'tools/call' && { 'mcp-name': `=?base64?${name}?=` }),
+    },
+    body: JSON.stringify({ jsonrpc: '2.0', id: 1, method, params: { ...params, _meta } }),
+    // workerd would take the token along to wherever a redirect points.
+    redirect: 'manual',
+    signal,
+  })
+  return instance.binding ? instance.binding.fetch(request) : fetch(request)
+}
+
+/** The messages of a response, whether it is one JSON value or a stream of events. */
+async function* messagesOf(response: Response): AsyncGenerator<unknown> {
+  const type = response.headers.get('content-type') ?? ''
+  if (type.startsWith('application/json')) return yield await response.json()
+  if (!type.startsWith('text/event-stream')) return await response.body?.cancel()
+  let unfinished = ''
+  for await (const text of response.body?.pipeThrough(new TextDecoderStream()) ?? []) {
+    const lines = (unfinished + text).split('\n')
+    unfinished = lines.pop() ?? ''
+    // A bot writes each message on one line.
+    for (const line of lines) {
+      if (/^data:\s*\S/.test(line)) yield JSON.parse(line.slice('data:'.length))
+    }
+  }
+}
+
+/** A status that shows that the request was turned away before anything ran. */
+function refusalOf({ name, token, tokenName }: Instance, status: number, said: unknown) {
+  const refusal = (text: string) => new GuildhandError('INSTANCE_REFUSED', `"${name}" ${text}`)
+  if (status === 401) return refusal(`refused the token. Set ${tokenName} to its MCP_AUTH_TOKEN.`)
+  if (typeof said === 'string') {
+    return refusal(`says: ${redact(said, {}, [token]).slice(0, MAX_QUOTED_LENGTH)}`)
+  }
+  if (status < 300 || status >= 500) return undefined
+  const what = status < 400 ? 'redirects, and the hub follows no redirect' : `answered ${status}`
+  return refusal(`${what}. Check its address in INSTANCES.`)
+}
+
+async function converse(instance: Instance, exchange: Exchange): Promise<Answer> {
+  const response = await post(instance, exchange)
+  let said: unknown
+  for await (const message of messagesOf(response)) {
+    if (!isData(message)) continue
+    const { id, method, result, error } = message
+    if (method === 'notifications/progress') {
+      await exchange.notify?.({ method, params: dataAt(message, 'params') })
+    }
+    if (id === 1 && isData(result)) return { result }
+    if (id === 1 && isData(error)) return { fault: error as unknown as Fault }
+    if (id === null) said = dataAt(message, 'error').message
+  }
+  throw refusalOf(instance, response.status, said) ?? new Error('No answer')
+}
+
+/** Sends one 2026-07-28 request to an instance, once. It is never sent again: it may have run. */
+export async function ask(instance: Instance, exchange: Exchange): Promise<Answer> {
+  try {
+    return await converse(instance, exchange)
+  } catch (cause) {
+    if (cause instanceof GuildhandError) throw cause
+    const what = exchange.signal.aborted ? 'did not answer in time' : 'gave no answer'
+    const message = `"${instance.name}" ${what}. Check that it is running, and its address in INSTANCES.`
+    throw new GuildhandError('INSTANCE_DOWN', message, { cause })
+  }
+}

@@ -1,0 +1,24 @@
+import { HttpError, readBody } from '../config/http.ts'
+import { type Env, optionalSetting } from '../config/settings.ts'
+import { RPC, rpcErrorResponse } from './wire.ts'
+
+const DEFAULT_MAX_BODY_BYTES = 64 * 1024
+const METHODS = ['POST', 'GET', 'DELETE']
+
+/** A POST's JSON, within the size limit, or else the response that refuses it. */
+export async function readMessage(
+  request: Request,
+  env: Env,
+): Promise<{ body: unknown } | Response> {
+  if (!METHODS.includes(request.method)) {
+    throw new HttpError(405, 'WRONG_METHOD', 'Send MCP messages with POST.')
+  }
+  if (request.method !== 'POST') return { body: undefined }
+  const limit = Number(optionalSetting(env, 'MCP_MAX_BODY_BYTES') ?? DEFAULT_MAX_BODY_BYTES)
+  const text = new TextDecoder().decode(await readBody(request, limit))
+  try {
+    return { body: JSON.parse(text) }
+  } catch {
+    return rpcErrorResponse(400, RPC.parseError, 'BAD_JSON: The body is not valid JSON.')
+  }
+}
