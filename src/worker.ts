@@ -39,6 +39,12 @@ export function createWorker(app: App): Worker {
     return handleWebhookEvent(app, c.req.raw, c.env, c.executionCtx)
   })
   routes.all('/mcp', async (c) => (await mcp()).handleMcp(app, c.req.raw, c.env))
+  routes.on('ALL', ['/oauth/*', '/.well-known/*'], async (c) =>
+    (await mcp()).handleOAuth(c.req.raw, c.env, c.executionCtx as ExecutionContext),
+  )
+  routes.all('/hub/mcp', async (c) =>
+    (await import('./mcp/hub/endpoint.ts')).handleHub(c.req.raw, c.env),
+  )
   routes.get('/metrics', async (c) => (await mcp()).handleMetrics(c.req.raw, c.env))
   routes.get('/health', (c) => {
     const problems = settingProblems(c.env)

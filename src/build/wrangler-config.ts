@@ -11,6 +11,9 @@ const FILES = ['wrangler.json', 'wrangler.jsonc', 'wrangler.toml']
 
 interface WranglerConfig {
   no_bundle?: boolean
+  compatibility_flags?: string[]
+  vars?: Record<string, unknown>
+  kv_namespaces?: { binding?: string }[]
   rules?: { type?: string }[]
   durable_objects?: { bindings?: { name?: string; class_name?: string }[] }
   exports?: Record<string, unknown>
@@ -24,7 +27,24 @@ interface Need {
   json: string
 }
 
+const PUBLIC_FETCH = 'global_fetch_strictly_public'
+
+const hasSignIn = ({ vars }: WranglerConfig) => vars?.MCP_OAUTH === 'on'
+
 const NEEDS: Need[] = [
+  {
+    met: (config) =>
+      !hasSignIn(config) || config.kv_namespaces?.some(({ binding }) => binding === 'OAUTH_KV'),
+    where: 'at the top, for MCP_OAUTH',
+    toml: 'kv_namespaces = [{ binding = "OAUTH_KV" }]',
+    json: '"kv_namespaces": [{ "binding": "OAUTH_KV" }]',
+  },
+  {
+    met: (config) => !hasSignIn(config) || config.compatibility_flags?.includes(PUBLIC_FETCH),
+    where: 'at the top, for MCP_OAUTH',
+    toml: `compatibility_flags = ["${PUBLIC_FETCH}"]`,
+    json: `"compatibility_flags": ["${PUBLIC_FETCH}"]`,
+  },
   {
     met: (config) => config.no_bundle,
     where: 'at the top',

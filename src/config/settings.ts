@@ -47,6 +47,8 @@ const RULES = {
   ALLOWED_GUILDS: { pattern: /^\d{17,20}(\s*,\s*\d{17,20})*,?$/, expected: 'comma-separated IDs' },
   MCP_AUTH_TOKEN: { pattern: /^[!-~]{32,}$/, expected: '32 or more ASCII characters, no spaces' },
   MCP_MAX_BODY_BYTES: { pattern: /^[1-9]\d{2,7}$/, expected: 'a number from 100 to 99999999' },
+  MCP_OAUTH: { pattern: /^(on|off)$/, expected: 'on or off' },
+  INSTANCES: { pattern: /\S/, expected: 'a list of bots' },
   APPROVAL: { pattern: /^(client|discord|off)$/, expected: 'client, discord or off' },
   APPROVAL_CHANNEL_ID: { pattern: SNOWFLAKE, expected: "a channel's ID" },
   PUBLIC_URL: { pattern: /^https?:\/\/[\w.:[\]-]+\/?$/, expected: 'a URL with no path' },

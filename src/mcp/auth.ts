@@ -2,7 +2,8 @@ import { HttpError } from '../config/http.ts'
 import { type Env, optionalSetting } from '../config/settings.ts'
 import type { Caller } from '../tools/caller.ts'
 
-const LOOPBACK = ['localhost', '127.0.0.1', '[::1]']
+const OPERATOR: Caller = { kind: 'operator', name: 'operator' }
+export const LOOPBACK = ['localhost', '127.0.0.1', '[::1]']
 
 function isOwnOrigin(origin: URL, request: Request, env: Env): boolean {
   const own = new URL(request.url)
@@ -32,10 +33,20 @@ async function isSameSecret(given: string, secret: string): Promise<boolean> {
   return (crypto.subtle as SubtleCrypto).timingSafeEqual(left, right)
 }
 
-/** Who holds the request's bearer token. There is no open mode. */
-export async function authenticate(request: Request, env: Env): Promise<Caller> {
+export function bearerToken(request: Request): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
+}
+
+/** Whether the request carries `MCP_AUTH_TOKEN`. */
+export async function isOperator(request: Request, env: Env): Promise<boolean> {
   const secret = optionalSetting(env, 'MCP_AUTH_TOKEN')
-  if (secret === undefined) {
+  const given = bearerToken(request)
+  return secret !== undefined && given !== undefined && isSameSecret(given, secret)
+}
+
+/** Admits the operator, and nobody else. There is no open mode. */
+export async function authenticate(request: Request, env: Env): Promise<Caller> {
+  if (optionalSetting(env, 'MCP_AUTH_TOKEN') === undefined) {
     throw new HttpError(
       503,
       'MCP_OFF',
@@ -43,9 +54,8 @@ export async function authenticate(request: Request, env: Env): Promise<Caller> 
         'it in .dev.vars, or for a deployed Worker run: npx wrangler secret put MCP_AUTH_TOKEN',
     )
   }
-  const given = /^Bearer +(\S+)$/i.exec(request.headers.get('authorization') ?? '')?.[1]
-  if (given && (await isSameSecret(given, secret))) return { kind: 'operator', name: 'operator' }
-  const cause = given ? 'The token is wrong.' : 'No token was sent.'
+  if (await isOperator(request, env)) return OPERATOR
+  const cause = bearerToken(request) ? 'The token is wrong.' : 'No token was sent.'
   const fix = 'Send the header "Authorization: Bearer <MCP_AUTH_TOKEN>".'
   throw new HttpError(401, 'UNAUTHORIZED', `${cause} ${fix}`)
 }

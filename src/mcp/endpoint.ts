@@ -3,7 +3,7 @@ import { HttpError, readBody } from '../config/http.ts'
 import { createLogger } from '../config/log.ts'
 import { type Env, optionalSetting } from '../config/settings.ts'
 import type { Access } from '../tools/access.ts'
-import { authenticate, checkOrigin } from './auth.ts'
+import { authenticate, checkOrigin, isOperator } from './auth.ts'
 import { accessFor } from './scope.ts'
 import { answerToolList } from './tool-list.ts'
 import { type Inbound, isModern, RPC, refusalResponse, rpcErrorResponse } from './wire.ts'
@@ -11,12 +11,18 @@ import { type Inbound, isModern, RPC, refusalResponse, rpcErrorResponse } from '
 const DEFAULT_MAX_BODY_BYTES = 64 * 1024
 const METHODS = ['POST', 'GET', 'DELETE']
 
-/** Answers one MCP request, of either era, for a caller who is already known. */
+const hasSignIn = (env: Env) => optionalSetting(env, 'MCP_OAUTH') === 'on'
+
+/**
+ * Answers one MCP request, of either era, for a caller who is already known. `screen` sees the
+ * body first, and may answer in its place.
+ */
 export async function serveMcp(
   app: App,
   request: Request,
   env: Env,
   access: Access,
+  screen?: (body: unknown) => Response | undefined,
 ): Promise<Response> {
   if (!METHODS.includes(request.method)) {
     throw new HttpError(405, 'WRONG_METHOD', 'Send MCP messages with POST.')
@@ -31,6 +37,8 @@ export async function serveMcp(
       return rpcErrorResponse(400, RPC.parseError, 'BAD_JSON: The body is not valid JSON.')
     }
   }
+  const refusal = screen?.(body)
+  if (refusal) return refusal
   const setting = { app, env, log: createLogger(env, { door: 'mcp' }) }
   const inbound: Inbound = { setting, access, request, body }
   if (!isModern(inbound)) return (await import('./legacy/route.ts')).serveLegacy(inbound)
@@ -42,6 +50,12 @@ export async function serveMcp(
 export async function handleMcp(app: App, request: Request, env: Env): Promise<Response> {
   try {
     checkOrigin(request, env)
+    if (hasSignIn(env) && !(await isOperator(request, env))) {
+      const { admitMember } = await import('./oauth/index.ts')
+      const member = await admitMember(request, env, await app.catalog())
+      if (member instanceof Response) return member
+      return await serveMcp(app, request, env, member.access, member.screen)
+    }
     const caller = await authenticate(request, env)
     const access = accessFor(caller, new URL(request.url).searchParams, await app.catalog())
     return await serveMcp(app, request, env, access)
@@ -50,7 +64,19 @@ export async function handleMcp(app: App, request: Request, env: Env): Promise<R
   }
 }
 
-/** `/metrics`, which takes the same token. */
+/** `/oauth/*` and `/.well-known/*`. */
+export async function handleOAuth(
+  request: Request,
+  env: Env,
+  context: ExecutionContext,
+): Promise<Response> {
+  if (!hasSignIn(env)) {
+    throw new HttpError(404, 'NOT_FOUND', 'No such route. Sign-in is off until MCP_OAUTH is on.')
+  }
+  return (await import('./oauth/index.ts')).serveOAuth(request, env, context)
+}
+
+/** `/metrics`, which takes the operator's token. */
 export async function handleMetrics(request: Request, env: Env): Promise<Response> {
   try {
     await authenticate(request, env)

@@ -9,8 +9,8 @@ type Lookup = (setting: Setting, access: Access, params: Data) => Promise<Data>
 const reading = () => import('./reading/index.ts')
 
 const LOOKUPS = {
-  'tools/list': async ({ app }, access) => ({
-    tools: JSON.parse(toolListText(await app.catalog(), access)),
+  'tools/list': async (setting, access) => ({
+    tools: JSON.parse(await toolListText(setting, access)),
   }),
   'resources/list': async ({ app }, access) => ({
     resources: (await reading()).listResources(await app.catalog(), access),

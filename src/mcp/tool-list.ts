@@ -1,6 +1,7 @@
-import type { Catalog } from '../command/catalog.ts'
+import type { Setting } from '../command/create-context.ts'
 import { type Access, isListed } from '../tools/access.ts'
 import { LIST_CACHE, SERVER_INFO } from './identity.ts'
+import { forListing } from './reach.ts'
 import { dataAt, type Inbound, isData, META, MODERN_VERSION, metaOf } from './wire.ts'
 
 /** A URL can name any subset of the toolsets, so the cache needs a bound. */
@@ -14,9 +15,10 @@ const LIST_FIELDS = JSON.stringify({
 const lists = new Map<string, string>()
 
 /** The tools that this access is shown, as a JSON array. The build wrote each item's text. */
-export function toolListText({ tools }: Catalog, access: Access): string {
-  const { caller, asBot, readOnly, toolsets } = access
-  const shape = JSON.stringify([caller.kind, asBot, readOnly, toolsets])
+export async function toolListText({ app, env }: Setting, given: Access): Promise<string> {
+  const [{ tools }, access] = await Promise.all([app.catalog(), forListing(env, given)])
+  const { caller, asBot, readOnly, toolsets, heldAnywhere } = access
+  const shape = JSON.stringify([caller.kind, asBot, readOnly, toolsets, heldAnywhere])
   const cached = lists.get(shape)
   if (cached) return cached
   const listed = [...tools.values()].filter((entry) => isListed(access, entry))
@@ -44,7 +46,7 @@ export async function answerToolList(inbound: Inbound): Promise<Response | undef
     request.headers.get('mcp-method') === body.method &&
     request.headers.get('content-type') === 'application/json'
   if (!isWellFormed) return undefined
-  const tools = toolListText(await setting.app.catalog(), access)
+  const tools = await toolListText(setting, access)
   const result = `{${LIST_FIELDS},"tools":${tools}}`
   return new Response(`{"jsonrpc":"2.0","id":${JSON.stringify(body.id)},"result":${result}}`, {
     headers: { 'content-type': 'application/json' },

@@ -5,6 +5,7 @@ import { describeError, GuildhandError } from '../config/errors.ts'
 import { type ClockSetting, wrapModules } from './clock/wrapper.ts'
 import { type LogLine, parseLogLine } from './logs.ts'
 import { GUARD_NAME, outboundGuard, type RefusedRequest } from './outbound.ts'
+import { freePort, hasSignIn, signInOptions } from './sign-in.ts'
 import type { MapStack } from './stack-traces.ts'
 import { type Invocation, TAIL_NAME, tailWorker } from './tail.ts'
 import type { Variables } from './variables.ts'
@@ -56,6 +57,7 @@ function workersOf({ config, variables, modules, modulesRoot }: Deployment, host
     ...config.options,
     name: config.name,
     bindings: variables,
+    ...(hasSignIn(variables) && signInOptions(config, variables, host.port)),
     modules,
     modulesRoot,
     outboundService: host.onRefused && GUARD_NAME,
@@ -69,6 +71,8 @@ function workersOf({ config, variables, modules, modulesRoot }: Deployment, host
 
 /** Starts workerd on 127.0.0.1 and resolves once it listens. `dispose()` kills it outright. */
 export async function launchWorkerd(deployment: Deployment, host: Host): Promise<Miniflare> {
+  // PUBLIC_URL names the port, so it must be known before the Worker starts.
+  if (hasSignIn(deployment.variables)) host.port ||= await freePort()
   const modules = await wrapModules(deployment, host.clock)
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({

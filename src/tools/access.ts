@@ -1,3 +1,4 @@
+import type { PermissionName } from '../discord/permissions/flags.ts'
 import type { Caller } from './caller.ts'
 import { CORE_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET, type ToolEntry } from './catalog.ts'
 
@@ -15,6 +16,10 @@ export interface Access {
   guildId?: string
   /** The only toolsets that it may use, beside the project's own. Default: all but `raw`. */
   toolsets?: readonly string[]
+  /** The guilds that a member shared with the bot at sign-in. A hint, which grants nothing. */
+  knownGuilds?: readonly string[]
+  /** All that a member holds in any guild or channel. Set only to list or search tools. */
+  heldAnywhere?: readonly PermissionName[]
 }
 
 /** True when the call is not limited by a member's or a guest's rights. */
@@ -32,6 +37,8 @@ export function barredFrom(access: Access, entry: ToolEntry): string | undefined
   if (toolset === RAW_TOOLSET && access.caller.kind !== 'operator') {
     return `${name} is for the bot's operator alone.`
   }
+  const lacking = entry.permissions?.find((each) => access.heldAnywhere?.includes(each) === false)
+  if (lacking) return `${name} needs ${lacking}, which you hold nowhere.`
   const isOffered = access.toolsets?.includes(toolset) ?? toolset !== RAW_TOOLSET
   // Any toolset can leave a call pending, and this is the only way to learn how it went.
   if (isOffered || toolset === PROJECT_TOOLSET || name === 'get_approval') return undefined

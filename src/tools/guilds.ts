@@ -7,6 +7,8 @@ import { type Naming, parseReference, pickByName } from './names.ts'
 import type { Ref } from './refs.ts'
 
 const GUILDS_A_PAGE = 200
+/** Asking whether a member is in a guild takes a request for each. */
+const MAX_GUILDS_TO_ASK = 10
 
 export interface GuildName {
   id: string
@@ -56,16 +58,20 @@ export async function reachableGuilds(
   const guilds = (await botGuilds(env, fresh))
     .filter(({ id }) => limit?.includes(id) ?? true)
     .map(({ id, name }) => ({ id, name }))
-  const { caller } = access
+  const { caller, knownGuilds } = access
   if (hasBotRights(access)) return guilds
   if (caller.kind !== 'member') return limit ? guilds : []
+  const likely =
+    knownGuilds && guilds.length > MAX_GUILDS_TO_ASK
+      ? guilds.filter(({ id }) => knownGuilds.includes(id))
+      : guilds
   const memberships = await Promise.all(
-    guilds.map(({ id }) => {
+    likely.map(({ id }) => {
       const membership = { guild_id: id, user_id: caller.userId }
       return orMissing(lookups(env).get('/guilds/{guild_id}/members/{user_id}', membership))
     }),
   )
-  return guilds.filter((_guild, index) => memberships[index])
+  return likely.filter((_guild, index) => memberships[index])
 }
 
 /** The code in an invite or its link. */

@@ -2,6 +2,7 @@ import type { Setting } from '../../command/create-context.ts'
 import { runTool } from '../../command/run-tool.ts'
 import type { Journal } from '../../session/journal.ts'
 import type { Access } from '../../tools/access.ts'
+import { forListing } from '../reach.ts'
 import { type Data, dataAt } from '../wire.ts'
 
 /** The methods that may stop to ask the client something. */
@@ -32,7 +33,9 @@ export async function perform(
   client: ToolClient,
 ): Promise<Data> {
   if (method === 'tools/call') {
-    const result = await runTool(setting, { name, input, access, journal, client })
+    const isSearch = (name === 'call_read_tool' ? input.name : name) === 'search_tools'
+    const bounds = isSearch ? await forListing(setting.env, access) : access
+    const result = await runTool(setting, { name, input, access: bounds, journal, client })
     if ('content' in result) return { content: result.content }
     const text = JSON.stringify(result.data)
     return { content: [{ type: 'text', text }], structuredContent: result.data }

@@ -7,6 +7,7 @@ import type { RateLimiter } from './rate-limiter.ts'
 import { Refusal, refuse } from './refusal.ts'
 import { Answer, type Call, type Route, type Services } from './route.ts'
 import { ROUTES } from './routes/index.ts'
+import { authorizePage, signedInUser } from './routes/oauth.ts'
 import type { Fault, LoggedRequest } from './types.ts'
 
 const KEPT_REQUESTS = 2000
@@ -19,9 +20,11 @@ export interface Rest extends Services {
   faults: Set<Fault & { times: number }>
 }
 
-function authorize({ world, credentials, headers }: Call, { auth }: Route): void {
+function authorize(call: Call, { auth }: Route): void {
+  const { world, credentials, headers } = call
   if (!headers['user-agent']?.startsWith('DiscordBot (')) refuse('blocked')
   if (auth === 'none' || headers.authorization === `Bot ${credentials.DISCORD_TOKEN}`) return
+  if (auth === 'bot or user' && signedInUser(call)) return
   const bearer = world.bearerTokens.get(headers.authorization?.match(/^Bearer (.+)/)?.[1] ?? '')
   if (auth !== 'bot or bearer' || !bearer || bearer.expires < world.now()) refuse('unauthorized')
 }
@@ -117,6 +120,7 @@ export function restApp(rest: Rest): Hono<{ Bindings: HttpBindings }> {
       headers: { 'content-type': file.type, 'content-security-policy': 'sandbox' },
     })
   })
+  app.get('/oauth2/authorize', (c) => authorizePage(rest.world, c))
   app.all('/api/*', async (c) => {
     const url = new URL(c.req.url)
     const path = url.pathname.replace(/^\/api(\/v10)?/, '').replaceAll('%40', '@')

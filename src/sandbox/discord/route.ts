@@ -16,8 +16,8 @@ export interface Call<Name extends string = string> extends Services, LoggedRequ
   params: Record<Name, string>
 }
 
-/** Who may call: the bot, also a client-credentials token, or anybody. */
-type Auth = 'bot' | 'bot or bearer' | 'none'
+/** Who may call: the bot, also a client-credentials token, also a user's token, or anybody. */
+type Auth = 'bot' | 'bot or bearer' | 'bot or user' | 'none'
 
 export interface Route {
   method: string

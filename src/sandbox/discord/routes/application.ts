@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { z } from 'zod'
 import { Answer, type Call, type Route, route } from '../route.ts'
 import { list, parse, text } from '../shapes/form.ts'
+import { redeemCode } from './oauth.ts'
 
 const TOKEN_LIFE_S = 604_800
 const link = z.url().nullish()
@@ -26,6 +27,7 @@ function grantToken({ world, credentials, headers, body }: Call): unknown {
     : `${form.client_id}:${form.client_secret}`
   if (client !== `${world.ids.application}:${credentials.DISCORD_CLIENT_SECRET}`)
     return new Answer(401, { error: 'invalid_client' })
+  if (form.grant_type === 'authorization_code') return redeemCode(world, form, TOKEN_LIFE_S)
   if (form.grant_type !== 'client_credentials')
     return new Answer(400, { error: 'unsupported_grant_type' })
   const access_token = randomBytes(15).toString('hex')

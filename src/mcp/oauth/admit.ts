@@ -1,0 +1,74 @@
+import { insufficientScope } from '@cloudflare/workers-oauth-provider'
+import type { Catalog } from '../../command/catalog.ts'
+import { HttpError } from '../../config/http.ts'
+import type { Env } from '../../config/settings.ts'
+import type { Access } from '../../tools/access.ts'
+import { bearerToken } from '../auth.ts'
+import { accessFor } from '../scope.ts'
+import { dataAt, isData, RPC, rpcErrorResponse } from '../wire.ts'
+import { accessOf, GRANT_VERSION, type Grant, NO_SHARED_GUILD, SCOPES, WRITE } from './grant.ts'
+import { PATHS, providerFor } from './provider.ts'
+import { sharesGuild } from './standing.ts'
+
+/** The provider looks a token up by its own text, and KV throws on a key over 512 bytes. */
+const MAX_TOKEN_LENGTH = 128
+const READ_ONLY = 'This sign-in may only read. Sign in again, and allow changes.'
+
+export interface Admission {
+  access: Access
+  /** Answers a request that the token's scope does not cover. */
+  screen(body: unknown): Response | undefined
+}
+
+/** The 401 from which a client learns where to sign in. */
+function challenge(origin: string, hasToken: boolean): Response {
+  const cause = hasToken ? 'The token is wrong, expired or revoked.' : 'No token was sent.'
+  const response = rpcErrorResponse(
+    401,
+    RPC.refused,
+    `UNAUTHORIZED: ${cause} Sign in with Discord.`,
+  )
+  const fields = [
+    `resource_metadata="${origin}${PATHS.resourceMetadata}/mcp"`,
+    `scope="${SCOPES.join(' ')}"`,
+    ...(hasToken ? ['error="invalid_token"'] : []),
+  ]
+  response.headers.set('www-authenticate', `Bearer ${fields.join(', ')}`)
+  return response
+}
+
+function isWrite(body: unknown, { tools }: Catalog): boolean {
+  if (!isData(body) || body.method !== 'tools/call') return false
+  const entry = tools.get(String(dataAt(body, 'params').name))
+  return entry !== undefined && entry.risk !== 'read'
+}
+
+/** The member whose token a request to `/mcp` carries, or the response that asks for one. */
+export async function admitMember(
+  request: Request,
+  env: Env,
+  catalog: Catalog,
+): Promise<Admission | Response> {
+  const { origin, resource, server } = providerFor(env)
+  const token = bearerToken(request)
+  if (token === undefined) return challenge(origin, false)
+  if (token.length > MAX_TOKEN_LENGTH) return challenge(origin, true)
+  const found = await server.validateToken<Grant>(resource, token, env)
+  if (found?.props.version !== GRANT_VERSION) return challenge(origin, true)
+
+  const member = accessOf(found.props)
+  if (!(await sharesGuild(env, member)))
+    throw new HttpError(403, 'NO_SHARED_GUILD', NO_SHARED_GUILD)
+  const mayWrite = found.scope.includes(WRITE)
+  return {
+    access: {
+      ...member,
+      ...accessFor(member.caller, new URL(request.url).searchParams, catalog),
+      ...(!mayWrite && { readOnly: true }),
+    },
+    screen: (body) =>
+      !mayWrite && isWrite(body, catalog)
+        ? insufficientScope({ ...found, token }, SCOPES, READ_ONLY)
+        : undefined,
+  }
+}

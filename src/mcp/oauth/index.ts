@@ -1,0 +1,2 @@
+export { admitMember } from './admit.ts'
+export { serveOAuth } from './routes.ts'

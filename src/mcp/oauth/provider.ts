@@ -1,0 +1,84 @@
+import { OAuthAuthorizationServer, OAuthError } from '@cloudflare/workers-oauth-provider'
+import { describeError } from '../../config/errors.ts'
+import { HttpError } from '../../config/http.ts'
+import { createLogger } from '../../config/log.ts'
+import { type Env, requiredSetting } from '../../config/settings.ts'
+import { LOOPBACK } from '../auth.ts'
+import { accessOf, NO_SHARED_GUILD, SCOPES } from './grant.ts'
+import { sharesGuild } from './standing.ts'
+
+export const PATHS = {
+  authorize: '/oauth/authorize',
+  callback: '/oauth/callback',
+  token: '/oauth/token',
+  register: '/oauth/register',
+  resourceMetadata: '/.well-known/oauth-protected-resource',
+} as const
+
+export interface Provider {
+  /** `PUBLIC_URL`, with no trailing slash. */
+  origin: string
+  /** What its tokens are good for. */
+  resource: string
+  server: OAuthAuthorizationServer<Env>
+}
+
+function problemsWith(env: Env): string[] {
+  const problems: string[] = []
+  for (const name of ['DISCORD_CLIENT_SECRET', 'PUBLIC_URL'] as const) {
+    try {
+      requiredSetting(env, name)
+    } catch (error) {
+      problems.push(describeError(error))
+    }
+  }
+  if (typeof (env.OAUTH_KV as KVNamespace | undefined)?.get !== 'function') {
+    problems.push(
+      'The OAUTH_KV binding is missing. Add this at the top of wrangler.toml, and deploy: ' +
+        'kv_namespaces = [{ binding = "OAUTH_KV" }]',
+    )
+  }
+  return problems
+}
+
+function incomplete(problems: string[]): HttpError {
+  const message = ['MCP_OAUTH is on, but sign-in is not set up.', ...problems].join('\n')
+  return new HttpError(503, 'SIGN_IN_INCOMPLETE', message)
+}
+
+function createProvider(env: Env): Provider {
+  const problems = problemsWith(env)
+  if (problems.length > 0) throw incomplete(problems)
+  const { origin, protocol, hostname } = new URL(requiredSetting(env, 'PUBLIC_URL'))
+  if (protocol !== 'https:' && !LOOPBACK.includes(hostname)) {
+    throw incomplete(['PUBLIC_URL must begin with https://, since tokens are sent to it.'])
+  }
+  const resource = `${origin}/mcp`
+  const server = new OAuthAuthorizationServer<Env>({
+    issuer: origin,
+    resources: [resource],
+    defaultResource: resource,
+    authorizeEndpoint: PATHS.authorize,
+    tokenEndpoint: PATHS.token,
+    clientRegistrationEndpoint: PATHS.register,
+    scopesSupported: SCOPES,
+    clientIdMetadataDocumentEnabled: true,
+    // Desktop editors are called back on schemes of their own.
+    allowPrivateUseRedirectUris: true,
+    onError: ({ code, status }) => createLogger(env).info('sign-in refused', { code, status }),
+    async tokenExchangeCallback({ props }) {
+      if (await sharesGuild(env, accessOf(props))) return
+      throw new OAuthError('invalid_grant', { description: NO_SHARED_GUILD })
+    },
+  })
+  return { origin, resource, server }
+}
+
+const providers = new WeakMap<Env, Provider>()
+
+/** The authorization server. Throws an error that lists all that its set-up lacks. */
+export function providerFor(env: Env): Provider {
+  const provider = providers.get(env) ?? createProvider(env)
+  providers.set(env, provider)
+  return provider
+}

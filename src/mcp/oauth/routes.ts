@@ -1,0 +1,58 @@
+import { readBody } from '../../config/http.ts'
+import type { Env } from '../../config/settings.ts'
+import { SERVER_INFO } from '../identity.ts'
+import { SCOPES } from './grant.ts'
+import { isWithinLimit, WINDOW_S } from './limits.ts'
+import { PATHS, type Provider, providerFor } from './provider.ts'
+import { askConsent, finishSignIn, showFailure, takeConsent } from './sign-in.ts'
+
+const MAX_BODY_BYTES = 16 * 1024
+const METADATA_PATHS: string[] = [PATHS.resourceMetadata, `${PATHS.resourceMetadata}/mcp`]
+
+const STEPS = new Map([
+  [`GET ${PATHS.authorize}`, askConsent],
+  [`POST ${PATHS.authorize}`, takeConsent],
+  [`GET ${PATHS.callback}`, finishSignIn],
+])
+
+/** RFC 9728. */
+function resourceMetadata({ origin, resource }: Provider): Response {
+  return Response.json({
+    resource,
+    resource_name: SERVER_INFO.title,
+    authorization_servers: [origin],
+    scopes_supported: SCOPES,
+    bearer_methods_supported: ['header'],
+  })
+}
+
+function tooManyRegistrations(): Response {
+  const error_description = 'Too many clients have registered. Try again in an hour.'
+  return Response.json(
+    { error: 'temporarily_unavailable', error_description },
+    { status: 429, headers: { 'retry-after': String(WINDOW_S) } },
+  )
+}
+
+/** Discovery, registration, tokens, and the pages that a person sees. */
+export async function serveOAuth(
+  received: Request,
+  env: Env,
+  context: ExecutionContext,
+): Promise<Response> {
+  const provider = providerFor(env)
+  const { method, headers } = received
+  const { pathname, search } = new URL(received.url)
+  if (method === 'GET' && METADATA_PATHS.includes(pathname)) return resourceMetadata(provider)
+
+  const body = method === 'POST' ? await readBody(received, MAX_BODY_BYTES) : undefined
+  // Behind a tunnel a request bears another address, and the provider answers only its own.
+  const request = new Request(provider.origin + pathname + search, { method, headers, body })
+  const step = STEPS.get(`${method} ${pathname}`)
+  if (step) return step(request, env).catch(showFailure)
+  const isRegistration = method === 'POST' && pathname === PATHS.register
+  if (isRegistration && !(await isWithinLimit(request, env, 'registration'))) {
+    return tooManyRegistrations()
+  }
+  return provider.server.fetch(request, env, context)
+}

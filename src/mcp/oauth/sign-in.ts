@@ -1,0 +1,89 @@
+import {
+  AuthorizationError,
+  authorizationErrorRedirect,
+  CimdFetchError,
+} from '@cloudflare/workers-oauth-provider'
+import { HttpError } from '../../config/http.ts'
+import { createLogger } from '../../config/log.ts'
+import type { Env } from '../../config/settings.ts'
+import { checkOrigin } from '../auth.ts'
+import { discordSignInUrl, identify } from './discord.ts'
+import { NO_SHARED_GUILD, READ, SCOPES, WRITE } from './grant.ts'
+import { isWithinLimit } from './limits.ts'
+import { consentPage, problemPage } from './pages.ts'
+import { PATHS, providerFor } from './provider.ts'
+
+function redirect(location: string, headers = new Headers()): Response {
+  headers.set('location', location)
+  return new Response(null, { status: 303, headers })
+}
+
+const apiFor = (env: Env) => providerFor(env).server.getOAuthApi(env)
+const callbackUrl = (env: Env) => providerFor(env).origin + PATHS.callback
+
+/** Step one. Consent comes before Discord, which cannot tell one MCP client from another. */
+export async function askConsent(request: Request, env: Env): Promise<Response> {
+  if (!(await isWithinLimit(request, env, 'consent'))) {
+    throw new HttpError(429, 'TOO_MANY_SIGN_INS', 'There were too many sign-ins. Wait an hour.')
+  }
+  const oauth = apiFor(env)
+  const asked = await oauth.parseAuthRequest(request)
+  // The provider would excuse a client that has a secret.
+  if (!asked.codeChallenge) {
+    return redirect(authorizationErrorRedirect(asked, 'invalid_request', 'PKCE is required.'))
+  }
+  const description = await oauth.describeConsent(asked)
+  const offersWrite = asked.scope.includes(WRITE) || !asked.scope.includes(READ)
+  return consentPage(description, { ...(await oauth.beginConsent(asked)), offersWrite })
+}
+
+/** Step two: the consent form's answer. */
+export async function takeConsent(request: Request, env: Env): Promise<Response> {
+  checkOrigin(request, env)
+  const oauth = apiFor(env)
+  const form = new URLSearchParams(new TextDecoder().decode(await request.bytes()))
+  const handle = form.get('handle') ?? ''
+  if (form.get('decision') !== 'approve') {
+    const { redirectTo, headers } = await oauth.denyConsent(request, handle)
+    return redirect(redirectTo, headers)
+  }
+  const scope = form.has('scope', WRITE) ? SCOPES : [READ]
+  const approved = await oauth.approveConsent(request, handle, { scope })
+  const { state, headers } = await oauth.beginUpstream(approved.request, {
+    headers: approved.headers,
+  })
+  return redirect(discordSignInUrl(env, callbackUrl(env), state), headers)
+}
+
+/** Step three: back from Discord, in the browser that consented. */
+export async function finishSignIn(request: Request, env: Env): Promise<Response> {
+  const oauth = apiFor(env)
+  const { request: asked, headers } = await oauth.finishUpstream(request)
+  const deny = (why: string) =>
+    redirect(authorizationErrorRedirect(asked, 'access_denied', why), headers)
+  const code = new URL(request.url).searchParams.get('code')
+  if (!code) return deny('The sign-in was cancelled at Discord.')
+  const grant = await identify(env, callbackUrl(env), code)
+  if (grant.guildIds.length === 0) return deny(NO_SHARED_GUILD)
+  const { userId } = grant
+  const { scope } = asked
+  const { redirectTo } = await oauth.completeAuthorization({
+    request: asked,
+    userId,
+    scope,
+    metadata: {},
+    props: grant,
+  })
+  createLogger(env).info('signed in', { userId, scope, clientId: asked.clientId })
+  return redirect(redirectTo, headers)
+}
+
+/** A step's failure, as a page. It goes back to the client only if its address has been checked. */
+export async function showFailure(error: unknown): Promise<Response> {
+  if (error instanceof HttpError) return problemPage(error.status, error.message)
+  if (error instanceof CimdFetchError) {
+    return problemPage(400, "The app's metadata document could not be read, or is not valid.")
+  }
+  if (!(error instanceof AuthorizationError)) throw error
+  return error.redirectTo ? redirect(error.redirectTo) : problemPage(400, error.description)
+}

@@ -1,0 +1,9 @@
+import type { Env } from '../config/settings.ts'
+import { type Access, hasBotRights } from '../tools/access.ts'
+
+/** The access by which to list or search tools: a member is not shown what they cannot use. */
+export async function forListing(env: Env, access: Access): Promise<Access> {
+  if (hasBotRights(access)) return access
+  const { heldAnywhere } = await import('./oauth/standing.ts')
+  return { ...access, heldAnywhere: await heldAnywhere(env, access) }
+}

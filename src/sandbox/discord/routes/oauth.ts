@@ -1,0 +1,77 @@
+import { randomBytes } from 'node:crypto'
+import type { APIUser } from 'discord-api-types/v10'
+import type { Context } from 'hono'
+import { html } from 'hono/html'
+import { refuse } from '../refusal.ts'
+import { Answer, type Call } from '../route.ts'
+import type { World } from '../world.ts'
+
+const CODE_LIFE_MS = 10 * 60_000
+
+/** What a user agreed to, held under a code and then under a token. */
+interface Grant {
+  user: APIUser
+  scope: string
+  redirectUri: string
+  expires: number
+}
+
+const issued = new WeakMap<World, Record<'codes' | 'tokens', Map<string, Grant>>>()
+
+function grantsOf(world: World) {
+  const grants = issued.get(world) ?? { codes: new Map(), tokens: new Map() }
+  issued.set(world, grants)
+  return grants as Record<'codes' | 'tokens', Map<string, Grant>>
+}
+
+const newSecret = () => randomBytes(15).toString('hex')
+
+/** Discord's sign-in page. There are no passwords: `as` names a user, or is `nobody` to cancel. */
+export function authorizePage(world: World, c: Context): Response | Promise<Response> {
+  const { client_id, response_type, redirect_uri = '', scope, state, as } = c.req.query()
+  const back = URL.parse(redirect_uri)
+  if (client_id !== world.ids.application || response_type !== 'code' || !back || !scope) {
+    return c.text('Give client_id, response_type=code, redirect_uri and scope.', 400)
+  }
+  const people = [...world.state.users.values()].filter(({ bot }) => !bot)
+  if (as === undefined) {
+    const link = (id: string, text: string) =>
+      html`<li><a href="${c.req.url}&as=${id}">${text}</a></li>`
+    const links = people.map(({ id, username }) => link(id, `Sign in as ${username}`))
+    return c.html(html`<!doctype html><title>Simulated Discord</title><h1>Simulated Discord</h1>
+      <ul>${links}${link('nobody', 'Cancel')}</ul>`)
+  }
+  const user = people.find(({ id, username }) => as === id || as === username)
+  if (!user && as !== 'nobody') return c.text('There is no such user.', 404)
+  if (user) {
+    const code = newSecret()
+    const expires = world.now() + CODE_LIFE_MS
+    grantsOf(world).codes.set(code, { user, scope, redirectUri: redirect_uri, expires })
+    back.searchParams.set('code', code)
+  } else {
+    back.searchParams.set('error', 'access_denied')
+  }
+  if (state) back.searchParams.set('state', state)
+  return c.redirect(back.href)
+}
+
+/** Trades a code for a user's token, once. */
+export function redeemCode(world: World, form: Record<string, string>, lifeS: number): unknown {
+  const { codes, tokens } = grantsOf(world)
+  const grant = codes.get(form.code ?? '')
+  codes.delete(form.code ?? '')
+  if (!grant || grant.expires < world.now() || grant.redirectUri !== form.redirect_uri) {
+    return new Answer(400, { error: 'invalid_grant' })
+  }
+  const access_token = newSecret()
+  tokens.set(access_token, { ...grant, expires: world.now() + lifeS * 1000 })
+  return { access_token, token_type: 'Bearer', expires_in: lifeS, scope: grant.scope }
+}
+
+/** Whose token the request carries, if a user's. One without `scope` is refused. */
+export function signedInUser({ world, headers }: Call, scope?: string): APIUser | undefined {
+  const grant = grantsOf(world).tokens.get(headers.authorization?.match(/^Bearer (.+)/)?.[1] ?? '')
+  if (!grant || grant.expires < world.now()) return undefined
+  if (scope && !grant.scope.split(' ').includes(scope)) refuse('unauthorized')
+  return grant.user
+}
