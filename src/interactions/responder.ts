@@ -131,7 +131,9 @@ export class Responder {
   async finish(silence?: Callback): Promise<void> {
     if (silence || this.turn.source) await this.answer(silence)
     if (this.turn.state === 'answered') return
-    await this.send(await prepareMessage('Done.'), this.turn.state !== 'thinking')
+    const done = await prepareMessage('Done.')
+    await this.answer({ type: CALLBACK_TYPES.message, data: withVisibility(done, true) })
+    if (this.isThinking) await this.#fillPlaceholder(done)
   }
 
   async #fillPlaceholder(message: Prepared): Promise<void> {
