@@ -1,6 +1,6 @@
 import { exports } from 'cloudflare:workers'
 import { HttpError } from '../../config/http.ts'
-import { type Env, requiredSetting } from '../../config/settings.ts'
+import { type Env, optionalSetting, requiredSetting } from '../../config/settings.ts'
 import { addressProblem, mcpAddress } from './address.ts'
 
 /** A call may ask each instance twice, and the free plan allows 50 subrequests. */
@@ -62,7 +62,7 @@ function instanceOf(env: Env, entry: string, index: number): Instance {
 
 /** The bots that `INSTANCES` names, in its order. */
 export function readInstances(env: Env): Instance[] {
-  const entries = unquoted(env.INSTANCES)
+  const entries = (optionalSetting(env, 'INSTANCES') ?? '')
     .split(/[,\n]/)
     .map((entry) => entry.trim())
     .filter(Boolean)

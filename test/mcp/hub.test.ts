@@ -1,0 +1,219 @@
+import { once } from 'node:events'
+import { createServer, type Server } from 'node:http'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { startSandbox } from '../../src/sandbox/sandbox.ts'
+import { type Bot, startBot } from '../support/bot.ts'
+import { ERAS, modernRequest, TOKEN } from '../support/mcp.ts'
+import { makeProject, slashFile, startBystander, WRANGLER_TOML } from '../support/project.ts'
+import { connect } from './hub-client.ts'
+import { addGuild, OTHER } from './reading-guilds.ts'
+
+const OTHER_TOKEN = 'the-other-bots-own-token-0123456789abcdef'
+const SERVICE = '\n[[services]]\nbinding = "PEER"\nservice = "guildhand"\n'
+
+let hub: Bot
+let other: Bot
+let bystander: Awaited<ReturnType<typeof startBystander>>
+/** Hangs up at /dead, never answers at /slow, and redirects at /moved. */
+let broken: Server
+const brokenCalls = []
+const project = makeProject({
+  'wrangler.toml': WRANGLER_TOML + SERVICE,
+  'commands/hello.ts': slashFile('hello', 'mcp: true'),
+})
+const brokenUrl = (path) => `http://127.0.0.1:${broken.address().port}/${path}`
+const variables = (INSTANCES) => ({
+  MCP_AUTH_TOKEN: TOKEN,
+  INSTANCE_TOKEN_OTHER: OTHER_TOKEN,
+  INSTANCES,
+})
+
+beforeAll(async () => {
+  bystander = await startBystander()
+  broken = createServer((request, response) => {
+    brokenCalls.push(request.headers['mcp-method'])
+    if (request.url.startsWith('/dead')) request.socket.destroy()
+    if (request.url.startsWith('/moved')) response.writeHead(307, { location: bystander.url }).end()
+  }).listen(0, '127.0.0.1')
+  await once(broken, 'listening')
+  other = await startBot({
+    commands: 'test/mcp/fixtures',
+    variables: { MCP_AUTH_TOKEN: OTHER_TOKEN, ALLOWED_GUILDS: OTHER.guild },
+  })
+  addGuild(other.discord)
+  const list = `main=self, bound=PEER, other=${other.url}, stranger=${other.url}/mcp,
+    dead=${brokenUrl('dead')}, moved=${brokenUrl('moved')},`
+  hub = await startSandbox({
+    root: project.root,
+    variables: variables(list),
+    offline: true,
+    localVariables: false,
+  })
+  for (const { discord } of [hub, other]) discord.rateLimits.enabled = false
+})
+
+afterAll(async () => {
+  await Promise.all([hub?.close(), other?.close()])
+  broken.close().closeAllConnections()
+  bystander.close()
+  project.remove()
+})
+
+const send = (request, query = '') => fetch(`${hub.url}/hub/mcp${query}`, request)
+const rpc = async (method, params, query) =>
+  (await send(modernRequest(method, params), query)).json()
+const call = async (name, args = {}, query = '') =>
+  (await rpc('tools/call', { name, arguments: args }, query)).result
+const textOf = ({ content }) => content[0].text
+const rolesOf = ({ discord }) => [...discord.state.roles.values()].map(({ name }) => name)
+
+describe.each(ERAS)('a %s client', (era) => {
+  test('gets one list, in which each tool names the instances that may have it', async () => {
+    const { tools } = await (await connect(hub, era)).listTools()
+    const choices = (wanted) =>
+      tools.find(({ name }) => name === wanted).inputSchema.properties.instance.enum
+    expect(tools[0].name).toBe('list_instances')
+    expect(new Set(tools.map(({ name }) => name)).size).toBe(tools.length)
+    expect(choices('list_roles')).toEqual(['main', 'bound', 'other', 'stranger', 'dead', 'moved'])
+    expect(choices('hello')).toContain('main')
+    expect(choices('hello')).not.toContain('other')
+  })
+
+  test('approves or declines a deletion by elicitation', async () => {
+    const answers = [{ action: 'decline' }, { action: 'accept', content: { confirm: true } }]
+    const asked = []
+    const client = await connect(hub, era, ({ message }) => answers[asked.push(message) - 1])
+    const guild_id = OTHER.guild
+    await client.callTool({ name: 'create_role', arguments: { guild_id, name: era } })
+    const remove = () =>
+      client.callTool({ name: 'delete_role', arguments: { guild_id, role_id: era } })
+
+    expect(textOf(await remove())).toContain('approval=discord')
+    expect(rolesOf(other)).toContain(era)
+    expect((await remove()).structuredContent.status).toBe('done')
+    expect(rolesOf(other)).not.toContain(era)
+    expect(asked).toEqual([expect.stringContaining(era), expect.stringContaining(era)])
+  })
+
+  test('hears progress from before and after a question', async () => {
+    const client = await connect(hub, era, () => ({ action: 'accept', content: { confirm: true } }))
+    const steps = []
+    const options = { onprogress: ({ message }) => steps.push(message) }
+    const params = { name: 'chatter', arguments: { instance: 'other' } }
+    await client.callTool(params, ...(era === 'modern' ? [options] : [undefined, options]))
+    // The modern client adds a step of its own for each round.
+    expect(steps.filter((step) => /^(before|after)$/.test(step))).toEqual(['before', 'after'])
+  })
+
+  test('is held to the limits in its URL', async () => {
+    const client = await connect(hub, era, undefined, '?readonly=1&toolsets=roles')
+    const names = (await client.listTools()).tools.map(({ name }) => name)
+    expect(names).toContain('list_roles')
+    expect(names).not.toContain('list_channels')
+    const args = { guild_id: 'elsewhere', name: 'forbidden' }
+    const result = await client.callTool({ name: 'create_role', arguments: args })
+    expect(textOf(result)).toMatch(/read-?only/i)
+    expect(rolesOf(other)).not.toContain('forbidden')
+  })
+})
+
+test('list_instances gives health and guilds, and no redirect is followed', async () => {
+  const own = { healthy: true, guilds: [{ id: hub.discord.ids.guild }] }
+  const failing = (text) => ({ healthy: false, problem: expect.stringContaining(text) })
+  expect((await call('list_instances')).structuredContent.instances).toMatchObject([
+    { name: 'main', ...own },
+    { name: 'bound', ...own },
+    { name: 'other', healthy: true, guilds: [{ id: OTHER.guild, name: 'Elsewhere' }] },
+    { name: 'stranger', ...failing('Set INSTANCE_TOKEN_STRANGER') },
+    { name: 'dead', ...failing('INSTANCE_DOWN') },
+    { name: 'moved', ...failing('redirects') },
+  ])
+  expect(bystander.paths).toEqual([])
+})
+
+test.each([
+  ['a name', 'list_channels', { guild_id: 'elsewhere' }, ''],
+  ['an instance', 'list_channels', { instance: 'other', guild_id: OTHER.guild }, ''],
+  ['the URL', 'list_channels', {}, `?guild=${OTHER.guild}`],
+  [
+    'a dispatcher',
+    'call_read_tool',
+    { name: 'list_channels', arguments: { guild_id: 'Elsewhere' } },
+    '',
+  ],
+])('a call is routed by %s', async (_way, name, args, query) => {
+  expect((await call(name, args, query)).structuredContent.channels).toMatchObject([
+    { name: 'faraway' },
+  ])
+})
+
+test('a call that fits no instance, or several, is told what to give', async () => {
+  const refusal = async (args) => textOf(await call('list_roles', args))
+  expect(await refusal({})).toMatch(/^INSTANCE_REQUIRED: .*main, bound, other/)
+  expect(await refusal({ guild_id: hub.discord.ids.guild })).toMatch(/Several.*main, bound\.$/)
+  expect(await refusal({ guild_id: 'Nowhere' })).toMatch(/^NOT_FOUND: .*"dead"/s)
+  expect(await refusal({ instance: 'mian' })).toMatch(/^UNKNOWN_INSTANCE: .*main, bound/)
+})
+
+test('a write that gets no answer is sent once', async () => {
+  brokenCalls.length = 0
+  expect(textOf(await call('create_role', { instance: 'dead', name: 'x' }))).toMatch(/may have run/)
+  expect(brokenCalls).toEqual(['tools/call'])
+})
+
+test('?approval=discord gives a pending ID, which get_approval finds with no instance', async () => {
+  const client = await connect(hub, 'modern', () => ({ action: 'decline' }), '?approval=discord')
+  await call('create_role', { instance: 'bound', name: 'waiting' })
+  const args = { instance: 'bound', role_id: 'waiting' }
+  const pending = await client.callTool({ name: 'delete_role', arguments: args })
+  const { status, approval_id } = pending.structuredContent
+  expect(status).toBe('pending')
+  expect((await call('get_approval', { approval_id })).structuredContent.status).toBe('pending')
+  expect(rolesOf(hub)).toContain('waiting')
+})
+
+test('an answer with no state from the instance approves nothing', async () => {
+  await call('create_role', { instance: 'main', name: 'kept' })
+  const round = {
+    name: 'delete_role',
+    arguments: { instance: 'main', role_id: 'kept' },
+    inputResponses: { confirm: { action: 'accept', content: { confirm: true } } },
+    _meta: { 'io.modelcontextprotocol/clientCapabilities': { elicitation: {} } },
+  }
+  expect((await rpc('tools/call', round)).result.resultType).toBe('input_required')
+  const { error } = await rpc('tools/call', { ...round, requestState: 'main:made-up' })
+  expect(error.message).toContain('BAD_REQUEST_STATE')
+  expect(rolesOf(hub)).toContain('kept')
+})
+
+test("a 2025 session serves only the hub's URL that opened it", async () => {
+  const { transport } = await connect(hub, 'legacy', undefined, '?readonly=1')
+  const { authorization, accept } = modernRequest('ping').headers
+  const session = { 'mcp-session-id': transport.sessionId, 'content-type': 'application/json' }
+  const ping = {
+    method: 'POST',
+    headers: { authorization, accept, ...session },
+    body: JSON.stringify({ jsonrpc: '2.0', id: 9, method: 'ping' }),
+  }
+  expect((await send(ping, '?readonly=1')).status).toBe(200)
+  expect((await send(ping)).status).toBe(404)
+  expect((await fetch(`${hub.url}/mcp?readonly=1`, ping)).status).toBe(404)
+})
+
+test.each([
+  [401, { authorization: `Bearer ${OTHER_TOKEN}` }, undefined, ''],
+  [403, { origin: 'https://example.com' }, undefined, ''],
+  [413, {}, 'x'.repeat(70_000), ''],
+  [400, {}, '{', ''],
+  [400, {}, undefined, '?read_only=1'],
+])('the door refuses with %i, as /mcp does', async (status, headers, body, query) => {
+  const good = modernRequest('tools/list')
+  const request = { ...good, headers: { ...good.headers, ...headers }, body: body ?? good.body }
+  expect((await send(request, query)).status).toBe(status)
+})
+
+test('an instance that never answers leaves the others working', async () => {
+  await hub.reload({ variables: variables(`slow=${brokenUrl('slow')},other=${other.url}`) })
+  const { structuredContent } = await call('list_channels', { guild_id: OTHER.guild })
+  expect(structuredContent.channels).toHaveLength(1)
+})
