@@ -9,6 +9,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void
   build: () => import('./build.ts'),
   register: () => import('./register-commands.ts'),
   send: () => import('./send.ts'),
+  stdio: () => import('./stdio.ts'),
 }
 
 /** The least that wrangler runs on. */

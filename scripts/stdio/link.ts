@@ -1,0 +1,43 @@
+import {
+  type JSONRPCMessage,
+  type JSONRPCRequest,
+  type JSONRPCResponse,
+  type RequestId,
+  StreamableHTTPClientTransport,
+} from '@modelcontextprotocol/client'
+import { dataAt } from '../../src/mcp/wire.ts'
+import type { Target } from './target.ts'
+
+/** One connection to the URL. For a 2025 client, that is one session. */
+export class Link {
+  readonly transport: StreamableHTTPClientTransport
+  readonly #started: Promise<void>
+  readonly #waiting = new Map<RequestId | undefined, (response: JSONRPCResponse) => void>()
+
+  /** `heard` gets the server's requests and notifications. */
+  constructor({ url, token }: Target, heard: (message: JSONRPCMessage) => void) {
+    const requestInit = { headers: { authorization: `Bearer ${token}` } }
+    this.transport = new StreamableHTTPClientTransport(url, { requestInit })
+    this.transport.onmessage = (message) => {
+      if ('method' in message) heard(message)
+      else this.#waiting.get(message.id)?.(message)
+    }
+    this.#started = this.transport.start()
+  }
+
+  /** Settles in every case: with the response, or when its stream ends or `signal` aborts. */
+  async request(request: JSONRPCRequest, signal: AbortSignal): Promise<JSONRPCResponse> {
+    await this.#started
+    signal.throwIfAborted()
+    const { promise, resolve, reject } = Promise.withResolvers<JSONRPCResponse>()
+    this.#waiting.set(request.id, resolve)
+    signal.addEventListener('abort', () => reject(signal.reason))
+    const onRequestStreamEnd = () => reject(new Error('the connection closed early'))
+    this.transport.send(request, { requestSignal: signal, onRequestStreamEnd }).catch(reject)
+    const response = await promise.finally(() => this.#waiting.delete(request.id))
+    if (request.method === 'initialize' && 'result' in response) {
+      this.transport.setProtocolVersion(String(dataAt(response, 'result').protocolVersion))
+    }
+    return response
+  }
+}

@@ -1,0 +1,44 @@
+import { readVariables } from '../../src/build/variables.ts'
+import { GuildhandError } from '../../src/config/errors.ts'
+import { optionalSetting } from '../../src/config/settings.ts'
+import { addressProblem, mcpAddress } from '../../src/mcp/hub/address.ts'
+import { readAddress } from '../../src/sandbox/control/address.ts'
+import { generatedToken } from '../../src/sandbox/mcp-setup.ts'
+
+/** Where `start` listens unless it is told otherwise. */
+const SANDBOX_URL = 'http://127.0.0.1:8787'
+const EXAMPLE = 'guildhand stdio https://bot.example.com/mcp'
+
+export interface Target {
+  url: URL
+  token: string
+}
+
+/** The text is never quoted: it may be a token given in the wrong place. */
+function checkedUrl(text: string | undefined): URL {
+  if (text === undefined) {
+    const message = `No sandbox is running here, and PUBLIC_URL is not set. Give a URL: ${EXAMPLE}`
+    throw new GuildhandError('NO_URL', message)
+  }
+  const url = URL.parse(text)
+  if (!url) throw new GuildhandError('BAD_URL', `That is not a URL. Write, say: ${EXAMPLE}`)
+  const problem = addressProblem(url)
+  if (problem) throw new GuildhandError('BAD_URL', `The URL ${problem}`)
+  return mcpAddress(url)
+}
+
+/** Where to connect from this folder, and with which token. */
+export function findTarget(root: string, given?: string, environment = process.env): Target {
+  const variables = readVariables(root, environment)
+  const hasSandbox = readAddress(root) !== undefined
+  const url = checkedUrl(
+    given ?? (hasSandbox ? SANDBOX_URL : optionalSetting(variables, 'PUBLIC_URL')),
+  )
+  const mayBeSandbox = hasSandbox && url.protocol === 'http:'
+  const token =
+    optionalSetting(variables, 'MCP_AUTH_TOKEN') ??
+    (mayBeSandbox ? generatedToken(root) : undefined)
+  if (token !== undefined) return { url, token }
+  const message = `MCP_AUTH_TOKEN is not set. Put the bot's token in "env" in your client's configuration, or in .dev.vars in ${root}.`
+  throw new GuildhandError('MISSING_SETTING', message)
+}
