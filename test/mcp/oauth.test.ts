@@ -2,6 +2,7 @@ import { auth, Client, StreamableHTTPClientTransport } from '@modelcontextprotoc
 import { Client as LegacyClient } from '@modelcontextprotocol/sdk/client/index.js'
 import { StreamableHTTPClientTransport as LegacyTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js'
 import { describe, expect, test } from 'vitest'
+import { missingWranglerLines } from '../../src/build/wrangler-config.ts'
 import { addOtherGuild, OTHER } from '../support/guilds.ts'
 import { TOKEN } from '../support/mcp.ts'
 import {
@@ -14,6 +15,7 @@ import {
   sendAs,
   useOAuthBot,
 } from '../support/oauth.ts'
+import { temporaryProject } from '../support/project.ts'
 
 const INFO = { name: 'test', version: '1.0.0' }
 const DOCUMENT_URL = 'https://localhost/client.json'
@@ -173,6 +175,12 @@ describe('the consent page', () => {
     expect((await browser.visit(callback)).status).toBe(400)
   })
 
+  test('a client that asks only to read is offered no more', async () => {
+    const page = await (await newBrowser().visit(await consentUrl({}, 'read'))).text()
+    expect(page).toContain('Read')
+    expect(page).not.toMatch(/Make changes|false/)
+  })
+
   test('unticking changes grants reading alone', async () => {
     const client = oauthClient()
     const url = await beginSignIn(bot, client)
@@ -189,6 +197,17 @@ describe('tokens', () => {
     expect(expired.headers.get('www-authenticate')).toContain('invalid_token')
     expect(await auth(client, { serverUrl: `${bot.url}/mcp` })).toBe('AUTHORIZED')
     expect(await statusWith(client.saved.tokens.access_token)).toBe(200)
+  })
+
+  test('a client ID or grant too long to be stored is refused like any unknown one', async () => {
+    const { client } = await bot.signIn('member')
+    const long = `${'a'.repeat(600)}:b:c`
+    const url = await consentUrl()
+    url.searchParams.set('client_id', 'a'.repeat(600))
+    expect((await newBrowser().visit(url)).status).toBe(400)
+    const renewal = { grant_type: 'refresh_token', refresh_token: long }
+    expect((await postToken(client, renewal)).status).toBe(400)
+    expect((await postToken(client, { token: long })).status).toBe(200)
   })
 
   test('revoking the refresh token ends the whole sign-in', async () => {
@@ -298,6 +317,18 @@ describe("a member's reach", () => {
 })
 
 describe('set-up', () => {
+  test.each(['OAUTH_KV', 'global_fetch_strictly_public'])(
+    'the build asks for %s only with sign-in on',
+    (line) => {
+      const warnings = (value) =>
+        missingWranglerLines(
+          temporaryProject({ 'wrangler.toml': `[vars]\nMCP_OAUTH = "${value}"` }),
+        ).join()
+      expect(warnings('on')).toContain(line)
+      expect(warnings('off')).not.toContain(line)
+    },
+  )
+
   test('the static token is not required', async () => {
     await bot.reload({ variables: { MCP_OAUTH: 'on' } })
     expect(await statusWith(TOKEN)).toBe(401)

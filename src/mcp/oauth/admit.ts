@@ -10,8 +10,6 @@ import { accessOf, GRANT_VERSION, type Grant, NO_SHARED_GUILD, SCOPES, WRITE } f
 import { PATHS, providerFor } from './provider.ts'
 import { sharesGuild } from './standing.ts'
 
-/** The provider looks a token up by its own text, and KV throws on a key over 512 bytes. */
-const MAX_TOKEN_LENGTH = 128
 const READ_ONLY = 'This sign-in may only read. Sign in again, and allow changes.'
 
 export interface Admission {
@@ -49,11 +47,10 @@ export async function admitMember(
   env: Env,
   catalog: Catalog,
 ): Promise<Admission | Response> {
-  const { origin, resource, server } = providerFor(env)
+  const { origin, resource, server, bindings } = providerFor(env)
   const token = bearerToken(request)
   if (token === undefined) return challenge(origin, false)
-  if (token.length > MAX_TOKEN_LENGTH) return challenge(origin, true)
-  const found = await server.validateToken<Grant>(resource, token, env)
+  const found = await server.validateToken<Grant>(resource, token, bindings)
   if (found?.props.version !== GRANT_VERSION) return challenge(origin, true)
 
   const member = accessOf(found.props)

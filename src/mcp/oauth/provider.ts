@@ -15,12 +15,27 @@ export const PATHS = {
   resourceMetadata: '/.well-known/oauth-protected-resource',
 } as const
 
+const MAX_KEY_BYTES = 512
+
 export interface Provider {
   /** `PUBLIC_URL`, with no trailing slash. */
   origin: string
   /** What its tokens are good for. */
   resource: string
   server: OAuthAuthorizationServer<Env>
+  /** What to give `server` as its environment. */
+  bindings: Env
+}
+
+/** The provider makes keys of the IDs and tokens that it is sent, and KV throws on a long one. */
+function withLongKeysMissing(kv: KVNamespace): object {
+  return {
+    get: async (key: string, options: { type: 'json' }) =>
+      Buffer.byteLength(key) > MAX_KEY_BYTES ? null : kv.get(key, options),
+    put: kv.put.bind(kv),
+    delete: kv.delete.bind(kv),
+    list: kv.list.bind(kv),
+  }
 }
 
 function problemsWith(env: Env): string[] {
@@ -71,7 +86,8 @@ function createProvider(env: Env): Provider {
       throw new OAuthError('invalid_grant', { description: NO_SHARED_GUILD })
     },
   })
-  return { origin, resource, server }
+  const bindings = { OAUTH_KV: withLongKeysMissing(env.OAUTH_KV as KVNamespace) }
+  return { origin, resource, server, bindings }
 }
 
 const providers = new WeakMap<Env, Provider>()

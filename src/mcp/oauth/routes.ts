@@ -54,5 +54,5 @@ export async function serveOAuth(
   if (isRegistration && !(await isWithinLimit(request, env, 'registration'))) {
     return tooManyRegistrations()
   }
-  return provider.server.fetch(request, env, context)
+  return provider.server.fetch(request, provider.bindings, context)
 }

@@ -18,7 +18,7 @@ function redirect(location: string, headers = new Headers()): Response {
   return new Response(null, { status: 303, headers })
 }
 
-const apiFor = (env: Env) => providerFor(env).server.getOAuthApi(env)
+const apiFor = (env: Env) => providerFor(env).server.getOAuthApi(providerFor(env).bindings)
 const callbackUrl = (env: Env) => providerFor(env).origin + PATHS.callback
 
 /** Step one. Consent comes before Discord, which cannot tell one MCP client from another. */
