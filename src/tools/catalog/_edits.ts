@@ -1,3 +1,4 @@
+import type { Guild } from '../guild.ts'
 import type { Change } from '../tool.ts'
 
 type Data = Record<string, unknown>
@@ -18,4 +19,12 @@ export function changesTo(target: string, before: Data, after: Data): Change[] {
   return Object.entries(givenFields(after))
     .map(([field, value]) => ({ target, field, before: before[field] ?? null, after: value }))
     .filter((change) => JSON.stringify(change.before) !== JSON.stringify(change.after))
+}
+
+/** The same changes, with names in place of the IDs of the roles and channels that they refer to. */
+export function byName(guild: Guild, changes: Change[]): Change[] {
+  const names = new Map([...guild.roles, ...guild.channels].map(({ id, name }) => [id, name]))
+  const named = (field: string, value: unknown) =>
+    field === 'id' ? value : (names.get(value as string) ?? value)
+  return JSON.parse(JSON.stringify(changes, named))
 }

@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { ref } from '../refs.ts'
 import { type Tool, tool } from '../tool.ts'
 import { changesTo } from './_edits.ts'
+import { pick } from './_rewrites.ts'
 import { CHILD_KINDS } from './channels/_channel.ts'
 
 const DAY_SECONDS = 86_400
@@ -90,7 +91,11 @@ export const createInvite: Tool = tool({
   undo({ unique }, { plannedAt }, { invite }) {
     // Discord may have answered with an older invite, which is not this call's to delete.
     const isNew = unique || Date.parse(invite.created_at ?? '') >= plannedAt
-    return isNew ? { steps: [{ tool: 'delete_invite', input: { code: invite.code } }] } : undefined
+    if (!isNew) return undefined
+    return {
+      steps: [{ tool: 'delete_invite', input: { code: invite.code } }],
+      unchanged: [{ path: `/invites/${invite.code}`, fields: {} }],
+    }
   },
 })
 
@@ -126,7 +131,13 @@ export const deleteInvite: Tool = tool({
   },
   plan: (_ctx, { code: invite }) => ({
     summary: `Delete the invite ${invite.code} to #${invite.channel?.name}`,
-    changes: [{ target: `invite ${invite.code}`, before: showInvite(invite), after: null }],
+    changes: [
+      {
+        target: `invite ${invite.code}`,
+        before: pick(showInvite(invite), ['channel', 'inviter', 'expires_at']),
+        after: null,
+      },
+    ],
     lost: ["the invite's code, wherever it was shared"],
   }),
   async run({ discord }, { code: { code } }) {

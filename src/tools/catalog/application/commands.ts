@@ -1,8 +1,9 @@
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf } from '../_edits.ts'
+import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { enumeration } from '../_enumeration.ts'
+import { pick } from '../_rewrites.ts'
 import {
   COMMAND_TYPES,
   type Command,
@@ -20,6 +21,14 @@ import { applicationId, type Scope, toolIn } from './_scope.ts'
 
 const NO_HANDLER = 'This changes only what Discord shows: handlers come from commands/.'
 const OVERRIDE_TARGETS = enumeration({ role: 1, user: 2, channel: 3 })
+
+/** Discord drops an option's default fields, so only these come back as they were sent. */
+function lasting(body: Record<string, unknown>): Record<string, unknown> {
+  const options = (body.options as object[] | undefined)?.map((option) =>
+    pick(option, ['type', 'name', 'description']),
+  )
+  return givenFields({ ...body, options })
+}
 
 function listTool(scope: Scope): Tool {
   return tool({
@@ -53,6 +62,7 @@ function createTool(scope: Scope): Tool {
       return {
         summary: `Create the ${scope} command "${input.name}"`,
         changes: changesTo(input.name, {}, toBody(input)),
+        data: { list: routeIn(scope).replace('{application_id}', applicationId(ctx)) },
       }
     },
     async run(ctx, input) {
@@ -60,8 +70,9 @@ function createTool(scope: Scope): Tool {
       const command = await ctx.discord.post(routeIn(scope), { ...pathIn(scope, ctx), body })
       return { command: showCommand(command as Command) }
     },
-    undo: (_input, _data, { command }) => ({
+    undo: (input, { list }, { command }) => ({
       steps: [{ tool: `delete_${scope}_command`, input: { command_id: command.id } }],
+      unchanged: [{ path: `${list}/${command.id}`, fields: lasting(toBody(input)) }],
     }),
   })
 }
@@ -100,11 +111,10 @@ function editTool(scope: Scope): Tool {
     },
     undo(_input, { id, path, before, body }) {
       const clear = before.default_member_permissions === null ? ['default_member_permissions'] : []
-      // Discord drops an option's default fields, so options do not come back as they were sent.
-      const { options: _options, ...fields } = body
+
       return {
         steps: [{ tool: `edit_${scope}_command`, input: { command_id: id, ...before, clear } }],
-        unchanged: [{ path, fields }],
+        unchanged: [{ path, fields: lasting(body) }],
       }
     },
   })

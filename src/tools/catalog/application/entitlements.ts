@@ -3,6 +3,7 @@ import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { givenFields } from '../_edits.ts'
 import { enumeration } from '../_enumeration.ts'
 import { ifFound } from '../members/_member.ts'
 import { APPLICATION_TOOL, applicationId, guildIdIn, type Scope, toolIn } from './_scope.ts'
@@ -119,9 +120,14 @@ function createTool(scope: Scope): Tool {
     risk: 'write',
     input,
     output: z.object({ entitlement: entitlementOutput }),
-    plan: (ctx, { sku_id, user_id }) => ({
-      summary: `Grant SKU ${sku_id} to ${user_id ? `user ${user_id}` : ctx.guild.name}, as a test`,
-    }),
+    plan(ctx, { sku_id, user_id }) {
+      const target = user_id ? `user ${user_id}` : ctx.guild.name
+      return {
+        summary: `Grant SKU ${sku_id} to ${target}, as a test`,
+        changes: [{ target, field: 'entitlement', before: null, after: `SKU ${sku_id}` }],
+        data: { list: `/applications/${applicationId(ctx)}/entitlements` },
+      }
+    },
     async run(ctx, { sku_id, user_id }) {
       const owner_id = String(guildIdIn(scope, ctx) ?? user_id)
       const body = { sku_id, owner_id, owner_type: OWNER_TYPES[owner] }
@@ -131,8 +137,9 @@ function createTool(scope: Scope): Tool {
       })
       return { entitlement: showEntitlement(made) }
     },
-    undo: (_input, _data, { entitlement: { id } }) => ({
+    undo: (_input, { list }, { entitlement: { id, consumed } }) => ({
       steps: [{ tool: `delete_${owner}_test_entitlement`, input: { entitlement_id: id } }],
+      unchanged: [{ path: `${list}/${id}`, fields: givenFields({ deleted: false, consumed }) }],
     }),
   })
 }
@@ -149,6 +156,9 @@ function deleteTool(scope: Scope): Tool {
     output: z.object({ id: z.string() }),
     plan: async (ctx, { entitlement_id }) => ({
       summary: `Delete the test ${await describe(scope, ctx, entitlement_id)}`,
+      changes: [
+        { target: `entitlement ${entitlement_id}`, field: 'deleted', before: false, after: true },
+      ],
       lost: ["the entitlement's ID"],
     }),
     async run(ctx, { entitlement_id }) {
@@ -176,6 +186,9 @@ export const consumeEntitlement: Tool = tool({
   output: z.object({ id: z.string() }),
   plan: async (ctx, { entitlement_id }) => ({
     summary: `Consume the ${await describe('global', ctx, entitlement_id)}`,
+    changes: [
+      { target: `entitlement ${entitlement_id}`, field: 'consumed', before: false, after: true },
+    ],
     lost: ['the unused purchase'],
   }),
   async run(ctx, { entitlement_id }) {

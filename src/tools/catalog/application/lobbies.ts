@@ -2,7 +2,7 @@ import type { APILobby } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
-import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
 import { ifFound } from '../members/_member.ts'
 import { APPLICATION_TOOL } from './_scope.ts'
@@ -31,6 +31,17 @@ async function findLobby(ctx: ToolContext, lobby_id: string): Promise<z.input<ty
   const lobby = await ifFound(ctx.discord.get(LOBBY, { lobby_id }))
   if (lobby) return showLobby(lobby)
   refuse('NOT_FOUND', `There is no lobby ${lobby_id}. Idle ones close; create_lobby makes another.`)
+}
+
+function stillSeats(lobby_id: string, members: { id: string }[]): Undo['unchanged'] {
+  return [{ path: `/lobbies/${lobby_id}`, fields: { members } }]
+}
+
+/** A user's membership of a lobby, and the IDs of the others. */
+async function findSeat(ctx: ToolContext, lobby_id: string, user_id: string) {
+  const { members } = await findLobby(ctx, lobby_id)
+  const others = members.flatMap(({ id }) => (id === user_id ? [] : { id }))
+  return { before: members.find(({ id }) => id === user_id), others }
 }
 
 export const getLobby: Tool = tool({
@@ -66,6 +77,10 @@ export const createLobby: Tool = tool({
   },
   undo: (_input, _data, { lobby }) => ({
     steps: [{ tool: 'delete_lobby', input: { lobby_id: lobby.id } }],
+    unchanged: stillSeats(
+      lobby.id,
+      lobby.members.map(({ id }) => ({ id })),
+    ),
   }),
 })
 
@@ -124,20 +139,26 @@ export const addLobbyMember: Tool = tool({
   idempotent: true,
   input: membership.extend({ metadata: metadata.optional() }),
   output: membershipOutput,
-  plan: async (ctx, { lobby_id, user_id }) => ({
-    summary: `Add user ${user_id} to the lobby ${lobby_id}`,
-    data: { before: (await findLobby(ctx, lobby_id)).members.find(({ id }) => id === user_id) },
-  }),
+  async plan(ctx, { lobby_id, user_id, metadata }) {
+    const data = await findSeat(ctx, lobby_id, user_id)
+    const before = { member: data.before !== undefined, metadata: data.before?.metadata }
+    return {
+      summary: `Add user ${user_id} to the lobby ${lobby_id}`,
+      changes: changesTo(`user ${user_id}`, before, { member: true, metadata }),
+      data,
+    }
+  },
   async run(ctx, { lobby_id, user_id, metadata }) {
     await ctx.discord.put(MEMBER, { lobby_id, user_id, body: { metadata } })
     return { lobby_id, user_id }
   },
-  undo: ({ lobby_id, user_id }, { before }) => ({
+  undo: ({ lobby_id, user_id }, { before, others }) => ({
     steps: [
       before
         ? { tool: 'add_lobby_member', input: { lobby_id, user_id, metadata: before.metadata } }
         : { tool: 'remove_lobby_member', input: { lobby_id, user_id } },
     ],
+    unchanged: stillSeats(lobby_id, [...others, { id: user_id }]),
   }),
 })
 
@@ -151,15 +172,20 @@ export const removeLobbyMember: Tool = tool({
   input: membership,
   output: membershipOutput,
   async plan(ctx, { lobby_id, user_id }) {
-    const member = (await findLobby(ctx, lobby_id)).members.find(({ id }) => id === user_id)
+    const { before: member, others } = await findSeat(ctx, lobby_id, user_id)
     if (!member) refuse('NOT_FOUND', `User ${user_id} is not in that lobby. See get_lobby.`)
-    return { summary: `Remove user ${user_id} from the lobby ${lobby_id}`, data: member.metadata }
+    return {
+      summary: `Remove user ${user_id} from the lobby ${lobby_id}`,
+      changes: changesTo(`user ${user_id}`, { member: true }, { member: false }),
+      data: { metadata: member.metadata, others },
+    }
   },
   async run(ctx, { lobby_id, user_id }) {
     await ctx.discord.delete(MEMBER, { lobby_id, user_id })
     return { lobby_id, user_id }
   },
-  undo: ({ lobby_id, user_id }, metadata) => ({
+  undo: ({ lobby_id, user_id }, { metadata, others }) => ({
     steps: [{ tool: 'add_lobby_member', input: { lobby_id, user_id, metadata } }],
+    unchanged: stillSeats(lobby_id, others),
   }),
 })

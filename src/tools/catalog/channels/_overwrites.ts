@@ -157,5 +157,6 @@ export function planOverwrites(
   }))
   if (reveals) changes.push({ target, field: 'visible to @everyone', before: false, after: true })
   const empowers = changed.some((one) => grantsPower(movedBits(one).granted))
-  return { changes, destructive: reveals || empowers }
+  const deletes = changed.some((one) => !one.after)
+  return { changes, destructive: reveals || empowers || deletes }
 }

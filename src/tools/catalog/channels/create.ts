@@ -6,7 +6,7 @@ import type { Channel, Guild } from '../../guild.ts'
 import { type Referents, ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
 import { changesTo, givenFields } from '../_edits.ts'
-import { pick } from '../_rewrites.ts'
+
 import {
   category,
   channelOutput,
@@ -83,8 +83,12 @@ function creator<Input extends z.ZodObject>({
           ...(access?.changes ?? []),
           ...children.flatMap(({ name }) => changesTo(`#${name}`, {}, { category: fields.name })),
         ],
-        destructive: access?.destructive ?? false,
-        data: { body, children: children.map(({ id }) => id) },
+        destructive: access?.destructive === true || children.length > 1,
+        data: {
+          body,
+          children: children.map(({ id }) => id),
+          overwrites: overwrites ?? (parent ? overwritesOf(parent) : []),
+        },
       }
     },
     async run({ discord, guild }, _input, { body, children }) {
@@ -96,10 +100,20 @@ function creator<Input extends z.ZodObject>({
         await discord.patch('/channels/{channel_id}', { channel_id, body: { parent_id: made.id } })
       return { channel: showChannel(made as unknown as Channel) }
     },
-    undo: (_input, _data, { channel }) => ({
-      steps: [{ tool: 'delete_channel', input: { channel_id: channel.id } }],
-      unchanged: [{ path: `/channels/${channel.id}`, fields: pick(channel, ['name', 'topic']) }],
-    }),
+    undo(_input, { overwrites }, { channel: { id, name, topic, category_id } }) {
+      const fields = {
+        name,
+        topic: topic ?? null,
+        parent_id: category_id ?? null,
+        permission_overwrites: overwrites,
+        // Deleting it would take what people have written there since.
+        last_message_id: null,
+      }
+      return {
+        steps: [{ tool: 'delete_channel', input: { channel_id: id } }],
+        unchanged: [{ path: `/channels/${id}`, fields }],
+      }
+    },
   })
 }
 

@@ -4,7 +4,7 @@ import { refuse } from '../../errors.ts'
 import type { Channel, Guild } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf } from '../_edits.ts'
+import { byName, changesTo, fieldsOf } from '../_edits.ts'
 import { asInput, editedFields, pick } from '../_rewrites.ts'
 import {
   category,
@@ -195,7 +195,7 @@ export const deleteChannel: Tool = tool({
     return {
       summary: `Delete ${target}`,
       changes: [
-        { target, before: showChannel(channel), after: null },
+        ...byName(guild, [{ target, before: showChannel(channel), after: null }]),
         ...children.flatMap((child) =>
           changesTo(`#${child.name}`, { category: channel.name }, { category: null }),
         ),

@@ -5,7 +5,7 @@ import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { byName, changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { readAs } from '../_inputs.ts'
 import { asInput, editedFields, idOrName, pick } from '../_rewrites.ts'
 import { kindOf, SPOKEN } from '../channels/_channel.ts'
@@ -70,9 +70,11 @@ export const createScheduledEvent: Tool = tool({
     const body = data as RESTPostAPIGuildScheduledEventJSONBody
     return { event: showEvent(await discord.post(EVENTS, { guild_id: guild.id, body })) }
   },
-  undo: (_input, _data, { event: { id, name } }) => ({
+  undo: (_input, planned, { event: { id, description = null } }) => ({
     steps: [{ tool: 'delete_scheduled_event', input: { event_id: id } }],
-    unchanged: [{ path: `${EVENTS}/${id}`, fields: { name, status: STATUSES.scheduled } }],
+    unchanged: [
+      { path: `${EVENTS}/${id}`, fields: { ...planned, description, status: STATUSES.scheduled } },
+    ],
   }),
 })
 
@@ -107,7 +109,7 @@ export const editScheduledEvent: Tool = tool({
     const oldPlace = place && givenFields(pick(event, ['channel_id', 'location']))
     return {
       summary: `Edit the event ${event.name}`,
-      changes: changesTo(event.name, event, after),
+      changes: byName(ctx.guild, changesTo(event.name, event, after)),
       // Cancelling removes the event for good, as deleting does.
       destructive: given.status === 'canceled',
       lost: status ? ["the event's earlier status"] : undefined,
@@ -150,7 +152,9 @@ export const deleteScheduledEvent: Tool = tool({
     demandManaging(ctx.guild, event.channel_id)
     return {
       summary: `Delete the event ${event.name}`,
-      changes: [{ target: event.name, before: event, after: null }],
+      changes: byName(ctx.guild, [
+        { target: event.name, before: { ...event, creator_id: undefined }, after: null },
+      ]),
       lost: ['the event, and who was interested in it'],
       data: { id: event.id, name: event.name, channelId: event.channel_id },
     }

@@ -79,10 +79,11 @@ export function createTool<Item>(kind: Kind<Item>): Tool {
       return { [noun]: kind.show(made as Item) }
     },
     undo(_input, _data, result) {
-      const { id, name } = result[noun] as Shown
+      const made = result[noun] as Shown
+      const { id } = made
       return {
         steps: [{ tool: `delete_${noun}`, input: { [`${noun}_id`]: id } }],
-        unchanged: [{ path: `${kind.route}/${id}`, fields: { name } }],
+        unchanged: [{ path: `${kind.route}/${id}`, fields: fieldsOf(made, kind.fields.shape) }],
       }
     },
   })

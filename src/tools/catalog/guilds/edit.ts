@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { byName, changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { fetchDataUri } from '../_fetch-url.ts'
 import { asInput, editedFields } from '../_rewrites.ts'
 import { guildSettings, settingsBody, showSettings } from './_settings.ts'
@@ -41,14 +41,10 @@ export const editGuild: Tool = tool({
     const { icon: _, ...after } = wanted
     const now = await discord.get('/guilds/{guild_id}', { guild_id: guild.id })
     const before = fieldsOf(showSettings(now), after)
-    const nameOf = (value: unknown) => guild.channels.find(({ id }) => id === value)?.name ?? value
+
     return {
       summary: `Edit the guild ${guild.name}`,
-      changes: changesTo(guild.name, before, wanted).map((change) => ({
-        ...change,
-        before: nameOf(change.before),
-        after: nameOf(change.after),
-      })),
+      changes: byName(guild, changesTo(guild.name, before, wanted)),
       lost: icon && now.icon ? ['the old icon'] : undefined,
       data: { before, after },
     }

@@ -2,9 +2,9 @@ import type { APIGuildOnboarding, RESTPutAPIGuildOnboardingJSONBody } from 'disc
 import * as z from 'zod'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf } from '../_edits.ts'
-import { grantsPower } from '../_inputs.ts'
+import { byName, changesTo, fieldsOf } from '../_edits.ts'
 import { editedFields, pick } from '../_rewrites.ts'
+import { carriesPower, opensHidden } from '../roles/_reach.ts'
 
 const PATH = '/guilds/{guild_id}/onboarding'
 /** Each name's index is Discord's number for it. */
@@ -116,9 +116,15 @@ export const editOnboarding: Tool = tool({
     const default_channel_ids = given.default_channel_ids && idsOf(given.default_channel_ids)
     const after = editedFields({ ...given, default_channel_ids, prompts })
     const now = show(await discord.get(PATH, { guild_id: guild.id }))
-    const kept = given.prompts?.map((one) => one.id)
-    const dropped = now.prompts.filter((one) => kept && !kept.includes(one.id))
-    const empowers = offeredRoles(given).some((role) => grantsPower(BigInt(role.permissions)))
+    const kept = prompts?.flatMap((one) => [one, ...one.options].map((each) => each.id))
+    const isDropped = (one: { id?: string }) => kept !== undefined && !kept.includes(one.id)
+    const dropped = now.prompts.flatMap<{ title: string }>((one) =>
+      isDropped(one) ? one : one.options.filter(isDropped),
+    )
+    // Anyone can pick these roles, so what they give is given to everyone.
+    const empowers = offeredRoles(given).some(
+      (role) => carriesPower(guild, role) || opensHidden(guild, role),
+    )
     const body = {
       ...after,
       mode: given.mode && MODES.indexOf(given.mode),
@@ -131,7 +137,7 @@ export const editOnboarding: Tool = tool({
     }
     return {
       summary: 'Edit onboarding',
-      changes: changesTo('onboarding', now, after),
+      changes: byName(guild, changesTo('onboarding', now, after)),
       destructive: empowers || dropped.length > 0,
       lost: dropped.map(({ title }) => `members' answers to "${title}"`),
       data: { before: fieldsOf(now, after), body: body as RESTPutAPIGuildOnboardingJSONBody },
@@ -139,16 +145,15 @@ export const editOnboarding: Tool = tool({
   },
   run: async ({ discord, guild }, _input, { body }) =>
     show(await discord.put(PATH, { guild_id: guild.id, body })),
-  undo: (_input, { before }, { enabled, mode, default_channel_ids }) => ({
-    steps: [{ tool: 'edit_onboarding', input: before }],
-    unchanged: [
-      {
-        path: PATH,
-        fields: pick(
-          { enabled, mode: MODES.indexOf(mode), default_channel_ids },
-          Object.keys(before),
-        ),
-      },
-    ],
-  }),
+  undo(_input, { before }, saved) {
+    const prompts = saved.prompts.map(({ type: _, options, ...one }) => ({
+      ...one,
+      options: options.map((each) => pick(each, ['id', 'title', 'role_ids', 'channel_ids'])),
+    }))
+    const fields = pick({ ...saved, mode: MODES.indexOf(saved.mode), prompts }, Object.keys(before))
+    return {
+      steps: [{ tool: 'edit_onboarding', input: before }],
+      unchanged: [{ path: PATH, fields }],
+    }
+  },
 })

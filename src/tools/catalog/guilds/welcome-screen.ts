@@ -3,7 +3,7 @@ import * as z from 'zod'
 import { DiscordError } from '../../../discord/errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
-import { changesTo, fieldsOf } from '../_edits.ts'
+import { byName, changesTo, fieldsOf } from '../_edits.ts'
 import { asInput, editedFields, pick } from '../_rewrites.ts'
 
 const PATH = '/guilds/{guild_id}/welcome-screen'
@@ -80,7 +80,7 @@ export const editWelcomeScreen: Tool = tool({
     const now = await read(ctx)
     return {
       summary: 'Edit the welcome screen',
-      changes: changesTo('the welcome screen', now, after),
+      changes: byName(ctx.guild, changesTo('the welcome screen', now, after)),
       data: { before: fieldsOf(now, after), after, enabled: given.enabled ?? now.enabled },
     }
   },

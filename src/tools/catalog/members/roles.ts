@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { grantsPower } from '../_inputs.ts'
+import { carriesPower } from '../roles/_reach.ts'
 import { memberOutput, memberStillHas, nameOf, showMember } from './_member.ts'
 import { checkAssignable, roleChange, setHeld } from './_roles.ts'
 
@@ -31,7 +31,7 @@ function roleTool({ held, undoneBy, ...names }: Direction): Tool {
       return {
         summary: held ? `Give @${role.name} to ${who}` : `Take @${role.name} from ${who}`,
         changes: member.roles.includes(role.id) === held ? [] : [roleChange(member, role, held)],
-        destructive: held && grantsPower(BigInt(role.permissions)),
+        destructive: held && carriesPower(ctx.guild, role),
       }
     },
     async run(ctx, { user_id: member, role_id: role }) {

@@ -13,6 +13,7 @@ import {
   showMessage,
   showSent,
 } from './_show.ts'
+import { paced } from './_slowmode.ts'
 import { showUsers, usersOutput, usersPage } from './_users.ts'
 import { chat, idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
 
@@ -52,7 +53,8 @@ export const createPoll: Tool = tool({
       allow_multiselect,
     }
     const target = { channel_id: channel.id, body: { poll } }
-    return showSent(await ctx.discord.post('/channels/{channel_id}/messages', target), ctx.guild.id)
+    const post = () => ctx.discord.post('/channels/{channel_id}/messages', target)
+    return showSent(await paced(ctx, channel, 'message', post), ctx.guild.id)
   },
   undo: (_input, _data, sent) => unsend(sent),
 })
@@ -72,7 +74,11 @@ export const endPoll: Tool = tool({
     if (message.author.id !== ctx.guild.bot.user.id) {
       refuse('NOT_ALLOWED', `Only its author can end a poll. Ask ${message.author.username}.`)
     }
-    return { summary: `End the poll "${question.text}"`, lost: ['the time that was left to vote'] }
+    return {
+      summary: `End the poll "${question.text}"`,
+      changes: [{ target: labelOf(message), field: 'open', before: true, after: false }],
+      lost: ['the time that was left to vote'],
+    }
   },
   async run(ctx, { message_id: message }) {
     const ended = await ctx.discord.post(

@@ -7,6 +7,7 @@ import { bodyOf, draft, draftChanges, draftNeeds } from './_draft.ts'
 import { planRevision, revisedDraft, revision, undoRevision } from './_revision.ts'
 import { send, unsend } from './_send.ts'
 import { excerptOf, labelOf, sentOutput, showSent } from './_show.ts'
+import { paced } from './_slowmode.ts'
 import { chat, idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
 
 export const sendMessage: Tool = tool({
@@ -30,7 +31,10 @@ export const sendMessage: Tool = tool({
     summary: `Send a message to #${channel.name}`,
     changes: draftChanges(`#${channel.name}`, given),
   }),
-  run: async (ctx, input) => showSent(await send(ctx, input.channel_id.id, input), ctx.guild.id),
+  async run(ctx, { channel_id: channel, ...given }) {
+    const sent = await paced(ctx, channel, 'message', () => send(ctx, channel.id, given))
+    return showSent(sent, ctx.guild.id)
+  },
   undo: (_input, _data, sent) => unsend(sent),
 })
 
@@ -86,10 +90,10 @@ export const forwardMessage: Tool = tool({
   }),
   async run(ctx, { message_id: message, to_channel_id: to }) {
     const source = { ...idsOf(message), guild_id: ctx.guild.id }
-    const sent = await ctx.discord.post('/channels/{channel_id}/messages', {
-      channel_id: to.id,
-      body: { message_reference: { type: MessageReferenceType.Forward, ...source } },
-    })
+    const body = { message_reference: { type: MessageReferenceType.Forward, ...source } }
+    const sent = await paced(ctx, to, 'message', () =>
+      ctx.discord.post('/channels/{channel_id}/messages', { channel_id: to.id, body }),
+    )
     return showSent(sent, ctx.guild.id)
   },
   undo: (_input, _data, sent) => unsend(sent),

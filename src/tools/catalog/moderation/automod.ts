@@ -103,9 +103,9 @@ export const createAutoModRule: Tool = tool({
     const rule = await ctx.discord.post(RULES, { guild_id: ctx.guild.id, body: newRule(input) })
     return { rule: showRule(rule) }
   },
-  undo: (_input, _data, { rule: { id, name, enabled } }) => ({
+  undo: (input, _data, { rule: { id } }) => ({
     steps: [{ tool: 'delete_automod_rule', input: { rule_id: id } }],
-    unchanged: [{ path: `${RULES}/${id}`, fields: { name, enabled } }],
+    unchanged: [{ path: `${RULES}/${id}`, fields: { ...newRule(input) } }],
   }),
 })
 

@@ -4,9 +4,9 @@ import { DiscordError } from '../../../discord/errors.ts'
 import { refuse } from '../../errors.ts'
 import { type Referents, ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
-import { bulkOutput } from '../_bulk.ts'
-import { banBody, deleteMessageDays, lostByBan, MEMBERSHIP } from '../members/_bans.ts'
-import { nameOf } from '../members/_member.ts'
+import { bulkOutput, eachOf } from '../_bulk.ts'
+import { banBody, banPath, deleteMessageDays, lostByBan, MEMBERSHIP } from '../members/_bans.ts'
+import { nameOf, pathTo } from '../members/_member.ts'
 
 type User = Referents['user']
 
@@ -57,7 +57,12 @@ export const bulkBan: Tool = tool({
     if (targets.length === 0) throw users.map((user) => rankProblem(ctx, user))[0]
     return {
       summary: `Ban ${targets.length} of ${users.length} users`,
-      changes: targets.map((user) => ({ target: nameOf(user), field: 'banned', after: true })),
+      changes: targets.map((user) => ({
+        target: nameOf(user),
+        field: 'banned',
+        before: false,
+        after: true,
+      })),
       lost: lostByBan(targets, days),
       data: { ids: targets.map(({ id }) => id) },
     }
@@ -76,11 +81,44 @@ export const bulkBan: Tool = tool({
     return { results }
   },
   undo(_input, _data, { results }) {
-    const steps = results
-      .filter(({ outcome }) => outcome === 'done')
-      .map(({ id }) => ({ tool: 'unban_member', input: { user_id: id } }))
-    return steps.length > 0 ? { steps } : undefined
+    const user_ids = results.filter(({ outcome }) => outcome === 'done').map(({ id }) => id)
+    if (user_ids.length === 0) return undefined
+    return {
+      steps: [{ tool: 'lift_bans', input: { user_ids } }],
+      unchanged: user_ids.map((id) => ({ path: banPath(id), fields: {} })),
+    }
   },
+})
+
+// Many calls of unban_member would be a bulk change that nobody was asked about.
+export const liftBans: Tool = tool({
+  name: 'lift_bans',
+  title: 'Lift bans in bulk',
+  description: 'Lifts the bans that bulk_ban made, for undo_action.',
+  toolset: 'moderation',
+  listed: false,
+  risk: 'destructive',
+  idempotent: true,
+  audited: true,
+  permissions: ['BanMembers'],
+  input: z.object({ user_ids: z.array(ref.user()).min(1).max(200) }),
+  output: bulkOutput,
+  plan: (_ctx, { user_ids: users }) => ({
+    summary: `Lift the bans on ${users.length} users`,
+    changes: users.map((user) => ({
+      target: nameOf(user),
+      field: 'banned',
+      before: true,
+      after: false,
+    })),
+  }),
+  run: (ctx, { user_ids: users }) =>
+    eachOf(
+      ctx,
+      distinct(users),
+      ({ id, username }) => ({ id, name: username }),
+      (user) => ctx.discord.delete('/guilds/{guild_id}/bans/{user_id}', pathTo(ctx, user)),
+    ),
 })
 
 async function countInactive(ctx: ToolContext, days: number, roles: APIRole[]): Promise<number> {
@@ -116,6 +154,7 @@ export const pruneMembers: Tool = tool({
     const holding = ['no role', ...roles.map(({ name }) => `@${name}`)].join(' or ')
     return {
       summary: `Kick the members with ${holding} who were not seen for ${days}d: ${count} in all`,
+      changes: [{ target: ctx.guild.name, field: 'inactive members', before: count, after: 0 }],
       lost: [MEMBERSHIP],
       data: { count },
     }

@@ -80,10 +80,13 @@ export const createRole: Tool = tool({
       ),
     }
   },
-  undo: (input, _data, { role }) => ({
-    steps: [{ tool: 'delete_role', input: { role_id: role.id } }],
-    unchanged: [{ path: `/guilds/{guild_id}/roles/${role.id}`, fields: { name: input.name } }],
-  }),
+  undo({ color = 0, permissions = 0n }, _data, { role: { id, name, hoist, mentionable } }) {
+    const fields = toBody({ name, color, permissions, hoist, mentionable })
+    return {
+      steps: [{ tool: 'delete_role', input: { role_id: id } }],
+      unchanged: [{ path: `/guilds/{guild_id}/roles/${id}`, fields }],
+    }
+  },
 })
 
 export const editRole: Tool = tool({

@@ -76,8 +76,8 @@ function editing({ fields, ...about }: Variant): Tool {
       return { thread: showThread(await patch({ archived: true }), ctx.guild) }
     },
     undo({ thread_id: { id } }, { before, after }) {
-      const { name, slowmode_seconds, tags } = after
-      const fields = toBody({ name, slowmode_seconds, tags })
+      const { name, slowmode_seconds, tags, ...thread_metadata } = after
+      const fields = { ...toBody({ name, slowmode_seconds, tags }), thread_metadata }
       return {
         steps: [{ tool: 'edit_thread', input: { thread_id: id, ...before } }],
         unchanged: [{ path: `/channels/${id}`, fields }],

@@ -15,6 +15,7 @@ import {
   showMessage,
   showSent,
 } from '../messages/_show.ts'
+import { paced } from '../messages/_slowmode.ts'
 import { FORUMS, isOneOf, THREADS } from '../messages/_where.ts'
 import { showTag, tagOutput } from './_tags.ts'
 import { findTag, showThread, threadOutput, threadSettings, undoOpening } from './_threads.ts'
@@ -92,11 +93,13 @@ export const createForumPost: Tool = tool({
     }
   },
   async run(ctx, { forum_channel_id: forum, title, ...given }, { applied_tags }) {
-    const thread = await ctx.discord.post('/channels/{channel_id}/threads', {
-      channel_id: forum.id,
-      body: { name: title, applied_tags, message: bodyOf(given) },
-      files: await uploadsOf(given),
-    })
+    const thread = await paced(ctx, forum, 'thread', async () =>
+      ctx.discord.post('/channels/{channel_id}/threads', {
+        channel_id: forum.id,
+        body: { name: title, applied_tags, message: bodyOf(given) },
+        files: await uploadsOf(given),
+      }),
+    )
     const { url } = showSent({ id: thread.id, channel_id: thread.id }, ctx.guild.id)
     return { thread: showThread(thread, ctx.guild), url }
   },
@@ -117,7 +120,10 @@ export const replyToForumPost: Tool = tool({
     summary: `Reply to "${thread.name}"`,
     changes: draftChanges(thread.name, given),
   }),
-  run: async (ctx, input) => showSent(await send(ctx, input.thread_id.id, input), ctx.guild.id),
+  async run(ctx, { thread_id: thread, ...given }) {
+    const sent = await paced(ctx, thread, 'message', () => send(ctx, thread.id, given))
+    return showSent(sent, ctx.guild.id)
+  },
   undo: (_input, _data, sent) => unsend(sent),
 })
 

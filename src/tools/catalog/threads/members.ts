@@ -5,7 +5,7 @@ import { refuse } from '../../errors.ts'
 import type { Channel, Need } from '../../guild.ts'
 import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
-import { type Plan, type Tool, type ToolContext, tool } from '../../tool.ts'
+import { type Plan, type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
 import { showUsers, usersOutput, usersPage } from '../messages/_users.ts'
 import { ifLocked, THREADS } from '../messages/_where.ts'
@@ -55,6 +55,14 @@ async function planMembership(
   }
 }
 
+function undoMembership(
+  step: Undo['steps'][number],
+  { thread_id, user_id, member }: z.input<typeof membershipOutput>,
+): Undo {
+  const path = `/channels/${thread_id}/thread-members/${user_id}`
+  return { steps: [step], unchanged: [{ path, fields: member ? {} : null }] }
+}
+
 function ownMembership(member: boolean): Tool {
   const [name, opposite] = member
     ? ['join_thread', 'leave_thread']
@@ -79,8 +87,10 @@ function ownMembership(member: boolean): Tool {
       await (member ? ctx.discord.put(OWN, target) : ctx.discord.delete(OWN, target))
       return { thread_id: id, user_id: ctx.guild.bot.user.id, member }
     },
-    undo: (_input, { changed }, { thread_id }) =>
-      changed ? { steps: [{ tool: opposite, input: { thread_id } }] } : undefined,
+    undo(_input, { changed }, done) {
+      const step = { tool: opposite, input: { thread_id: done.thread_id } }
+      return changed ? undoMembership(step, done) : undefined
+    },
   })
 }
 
@@ -105,10 +115,11 @@ function othersMembership(member: boolean): Tool {
       await (member ? ctx.discord.put(MEMBER, target) : ctx.discord.delete(MEMBER, target))
       return { thread_id: id, user_id: user.id, member }
     },
-    undo: (_input, { changed }, { thread_id, user_id }) =>
-      changed
-        ? { steps: [{ tool: member ? removing : adding, input: { thread_id, user_id } }] }
-        : undefined,
+    undo(_input, { changed }, done) {
+      const { thread_id, user_id } = done
+      const step = { tool: member ? removing : adding, input: { thread_id, user_id } }
+      return changed ? undoMembership(step, done) : undefined
+    },
   })
 }
 

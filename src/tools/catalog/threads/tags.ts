@@ -3,7 +3,7 @@ import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import type { Channel, Guild } from '../../guild.ts'
 import { ref } from '../../refs.ts'
-import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
 import { changesTo, givenFields } from '../_edits.ts'
 import { emojiInput, emojiKey } from '../messages/_emoji.ts'
 import { FORUMS } from '../messages/_where.ts'
@@ -46,6 +46,15 @@ function checkNameIsFree(forum: Channel, name: string | undefined, ownId?: strin
   if (taken) refuse('CONFLICT', `#${forum.name} already has a tag "${name}". Choose another name.`)
 }
 
+/** The forum has this tag as it was saved, beside the others that it had. */
+function stillTagged(forum: Channel, tag: z.input<typeof tagOutput>): Undo['unchanged'] {
+  const { emoji, ...saved } = tag
+  const looks = /^\d+$/.test(emoji ?? '') ? { emoji_id: emoji } : { emoji_name: emoji ?? null }
+  const others = (forum.available_tags ?? []).flatMap(({ id }) => (id === tag.id ? [] : { id }))
+  const available_tags = [...others, { ...saved, ...looks }]
+  return [{ path: `/channels/${forum.id}`, fields: { available_tags } }]
+}
+
 export const createForumTag: Tool = tool({
   ...common,
   name: 'create_forum_tag',
@@ -71,6 +80,7 @@ export const createForumTag: Tool = tool({
   },
   undo: ({ forum_channel_id: forum }, _data, { tag }) => ({
     steps: [{ tool: 'delete_forum_tag', input: { forum_channel_id: forum.id, tag: tag.id } }],
+    unchanged: stillTagged(forum, tag),
   }),
 })
 
@@ -114,9 +124,9 @@ export const editForumTag: Tool = tool({
     const tags = forum.available_tags?.map((one) => (one === old ? edited : one)) ?? []
     return { tag: showTag(findTag(await saveTags(ctx, forum, tags), old.id)) }
   },
-  undo({ forum_channel_id: forum }, { before: { id, ...old } }) {
+  undo({ forum_channel_id: forum }, { before: { id, ...old } }, { tag }) {
     const input = { forum_channel_id: forum.id, tag: id, ...old, clear: old.emoji ? [] : ['emoji'] }
-    return { steps: [{ tool: 'edit_forum_tag', input }] }
+    return { steps: [{ tool: 'edit_forum_tag', input }], unchanged: stillTagged(forum, tag) }
   },
 })
 

@@ -5,6 +5,7 @@ import type { Channel } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
+import { paced } from '../messages/_slowmode.ts'
 import { FORUMS, toRead } from '../messages/_where.ts'
 import {
   isPrivate,
@@ -56,17 +57,18 @@ export const createThread: Tool = tool({
   async run(ctx, { channel_id: channel, message_id, private: hidden, slowmode_seconds, ...given }) {
     const channel_id = channel.id
     const body = { ...given, rate_limit_per_user: slowmode_seconds }
-    const thread = message_id
-      ? await ctx.discord.post('/channels/{channel_id}/messages/{message_id}/threads', {
-          channel_id,
-          message_id,
-          body,
-        })
-      : await ctx.discord.post('/channels/{channel_id}/threads', {
-          channel_id,
-          body: { ...body, type: threadType(channel, hidden) },
-        })
-    return { thread: showThread(thread, ctx.guild) }
+    const start = async () =>
+      message_id
+        ? await ctx.discord.post('/channels/{channel_id}/messages/{message_id}/threads', {
+            channel_id,
+            message_id,
+            body,
+          })
+        : await ctx.discord.post('/channels/{channel_id}/threads', {
+            channel_id,
+            body: { ...body, type: threadType(channel, hidden) },
+          })
+    return { thread: showThread(await paced(ctx, channel, 'thread', start), ctx.guild) }
   },
   undo: (_input, _data, { thread }) => undoOpening(thread),
 })

@@ -5,6 +5,7 @@ import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
 import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { fetchDataUri } from '../_fetch-url.ts'
+import { pick } from '../_rewrites.ts'
 import { FORUMS } from '../messages/_where.ts'
 import { channelOf, toManage } from './_webhooks.ts'
 
@@ -151,7 +152,13 @@ export const deleteWebhook: Tool = tool({
   needs: (input, guild) => [toManage(input.webhook_id, guild)],
   plan: ({ guild }, { webhook_id: webhook }) => ({
     summary: `Delete the webhook "${webhook.name}" of #${channelOf(webhook, guild).name}`,
-    changes: [{ target: webhook.name ?? webhook.id, before: showWebhook(webhook), after: null }],
+    changes: [
+      {
+        target: webhook.name ?? webhook.id,
+        before: pick(showWebhook(webhook), ['name', 'type', 'created_by']),
+        after: null,
+      },
+    ],
     lost: ["the webhook's URL, so whatever posts to it stops"],
   }),
   async run(ctx, { webhook_id: { id, name } }) {

@@ -18,7 +18,7 @@ import type { Channel } from '../../types.ts'
 import type { World } from '../../world.ts'
 import { asSeen, canRead, checkNotArchived, history, locate } from './history.ts'
 import { referenceFields } from './references.ts'
-import { noteActivity } from './threads.ts'
+import { noteActivity, noteDeletions } from './threads.ts'
 
 const NONCE_LIFE_MS = 5 * 60_000
 const WITHOUT_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia]
@@ -113,6 +113,7 @@ export const messageRoutes: Route[] = [
       demand(world, channel, Can.ManageMessages)
     }
     deleteMessage(world, message)
+    noteDeletions(channel, [message.id])
   }),
   route('POST /channels/{channel_id}/messages/bulk-delete', ({ world, params, body }) => {
     const channel = visibleChannel(world, params.channel_id)
@@ -127,6 +128,7 @@ export const messageRoutes: Route[] = [
       .map(({ id }) => id)
       .filter((id) => messages.includes(id))
     for (const id of ids) world.state.messages.delete(id)
+    noteDeletions(channel, ids)
     world.dispatch('MESSAGE_DELETE_BULK', {
       ids,
       channel_id: channel.id,

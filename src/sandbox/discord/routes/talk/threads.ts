@@ -151,3 +151,10 @@ export const threadRoutes: Route[] = [
     return new Answer(201, thread)
   }),
 ]
+
+/** A thread's count leaves out deleted messages, and never had the one that opened it. */
+export function noteDeletions(channel: Channel, ids: string[]): void {
+  if (!channel.thread_metadata) return
+  const counted = ids.filter((id) => id !== channel.id)
+  channel.message_count = Math.max(0, Number(channel.message_count) - counted.length)
+}

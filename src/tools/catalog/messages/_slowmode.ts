@@ -1,0 +1,34 @@
+import { formatDuration } from '../../../config/duration.ts'
+import { ownStore } from '../../../session/store/own-store.ts'
+import { refuse } from '../../errors.ts'
+import type { Channel } from '../../guild.ts'
+import type { ToolContext } from '../../tool.ts'
+
+/**
+ * Holds a member to a channel's slowmode, from which Discord exempts the bot. As in Discord,
+ * messages and new threads are counted apart. What the member posts by hand is not seen here.
+ */
+export async function paced<Posted>(
+  { env, guild }: ToolContext,
+  channel: Channel,
+  what: 'message' | 'thread',
+  post: () => Promise<Posted>,
+): Promise<Posted> {
+  const ttl = (channel.rate_limit_per_user ?? 0) * 1000
+  const isHeld = ttl > 0 && guild.lacks({ of: 'caller', permissions: ['BypassSlowmode'], channel })
+  if (!guild.actor || !isHeld) return post()
+
+  const turns = ownStore(env, 'slowmode').ofGuild(guild.id)
+  const key = `${what}:${channel.id}:${guild.actor.user.id}`
+  if ((await turns.increment(key, 1, { ttl })) > 1) {
+    const rule = `#${channel.name} is in slowmode: one ${what} every ${formatDuration(ttl)}`
+    refuse('NOT_ALLOWED', `${rule}. Wait, and try again.`)
+  }
+  try {
+    return await post()
+  } catch (error) {
+    // What was not posted does not use up the turn.
+    if ((error as { code?: string }).code !== 'OUTCOME_UNKNOWN') await turns.delete(key)
+    throw error
+  }
+}
