@@ -57,6 +57,7 @@ const worker = createWorker({
   handlers: { ${handlers.join(',\n')} },
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   commands: () => import('<summaries>').then((chunk) => chunk.default),
+  config: () => import('<config>').then((chunk) => chunk.default),
   catalog: () => import('<catalog>').then((chunk) => chunk.default),
 })
 export default worker.handler

@@ -48,10 +48,13 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
   const project = await loadProject(options)
   const outDir = resolve(project.root, options.outDir ?? '.guildhand/worker')
   const entry = join(outDir, 'index.js')
-  const catalog = generatedModule('catalog', catalogSource(project), project.root)
-  const summaries = generatedModule('summaries', summariesSource(project), project.root)
+  const generated = Object.entries({
+    catalog: catalogSource(project),
+    summaries: summariesSource(project),
+    config: `export default ${JSON.stringify(project.config)}`,
+  }).map(([name, source]) => generatedModule(name, source, project.root))
   const { outputFiles, metafile, warnings } = await build({
-    ...bundleOptions(project.root, entrySource(project), catalog, summaries, coreChunk),
+    ...bundleOptions(project.root, entrySource(project), ...generated, coreChunk),
     outdir: outDir,
     chunkNames: `${CHUNKS}/[name]-[hash]`,
     splitting: true,

@@ -1,9 +1,11 @@
 import { realpathSync, statSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { GuildhandError } from '../config/errors.ts'
+import type { ProjectConfig } from '../config/project-config.ts'
 import { builtInItems } from './catalog/built-in.ts'
 import { type CatalogItem, checkClashes, itemsOf } from './catalog/items.ts'
 import { type CommandJson, commandJson, isCommand, sizeOf } from './command-json.ts'
+import { readConfig } from './config/index.ts'
 import { collect, type Found, isSound } from './declarations.ts'
 import { evaluateFiles } from './evaluate.ts'
 import { findCommandFiles } from './find-files.ts'
@@ -17,6 +19,8 @@ export interface ProjectOptions {
   root: string
   /** Default: `commands`, under the root. */
   commandsDir?: string
+  /** Stands in for the text of config.toml. */
+  config?: string
 }
 
 export interface ProjectCommand {
@@ -30,6 +34,7 @@ export interface Project {
   commands: ProjectCommand[]
   /** The built-in tools, resources and prompts, and then the project's. */
   catalog: CatalogItem[]
+  config: ProjectConfig
   warnings: string[]
 }
 
@@ -86,11 +91,12 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   checkTogether(declarations)
   const items = sound.flatMap((found) => itemsOf(root, found))
   checkClashes(items, builtIn, problems)
+  const warnings = files.length > 0 ? [] : [`${commandsDir} has no command files.`]
+  const config = readConfig(options.config, problems, { root, declarations, warnings })
   if (problems.length > 0) throw buildFailure(problems)
 
   const commands = declarations.flatMap(({ file, value }) =>
     isCommand(value) ? [{ file, json: commandJson(value) }] : [],
   )
-  const warnings = files.length > 0 ? [] : [`${commandsDir} has no command files.`]
-  return { root, declarations, commands, catalog: [...builtIn, ...items], warnings }
+  return { root, declarations, commands, catalog: [...builtIn, ...items], config, warnings }
 }

@@ -1,3 +1,4 @@
+import type { ProjectConfig } from '../config/project-config.ts'
 import type { Tool } from '../tools/tool.ts'
 import type { Catalog } from './catalog.ts'
 import type { Command, CommandKind } from './commands.ts'
@@ -33,6 +34,7 @@ export interface App {
   listeners: Record<string, (() => Promise<Listener>)[]>
   commands(): Promise<CommandSummary[]>
   catalog(): Promise<Catalog>
+  config(): Promise<ProjectConfig>
 }
 
 const loaded = new WeakMap<object, Declaration>()

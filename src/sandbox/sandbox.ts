@@ -26,6 +26,8 @@ export interface SandboxOptions {
   /** The project's folder, which holds wrangler.toml. */
   root: string
   commandsDir?: string
+  /** Stands in for the text of config.toml. */
+  config?: string
   /** Overrides any of the Worker's variables; undefined unsets one. A function sees Discord's IDs. */
   variables?: Variables | ((discord: SimulatedDiscord) => Variables)
   /** The Worker's port on 127.0.0.1. Default: any free one. */
@@ -43,7 +45,7 @@ export interface SandboxOptions {
   trace?: boolean
 }
 
-type Changes = Pick<SandboxOptions, 'commandsDir' | 'variables'>
+type Changes = Pick<SandboxOptions, 'commandsDir' | 'config' | 'variables'>
 
 export interface Sandbox extends ObjectControls {
   discord: SimulatedDiscord
@@ -79,7 +81,7 @@ interface Version extends Deployment {
 async function buildVersion(options: SandboxOptions, outDir: string, discord: SimulatedDiscord) {
   const { root, commandsDir, variables } = options
   const config = readWorkerConfig(root)
-  const built = await buildProject({ root, outDir, commandsDir })
+  const built = await buildProject({ root, outDir, commandsDir, config: options.config })
   for (const message of built.warnings) options.onLog?.({ level: 'warn', message })
   const local = options.localVariables === false ? {} : localVariables(root, config.vars)
   const overrides = typeof variables === 'function' ? variables(discord) : variables

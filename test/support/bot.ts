@@ -7,7 +7,7 @@ export { ROOT }
 
 export type Bot = Sandbox
 
-export interface BotOptions extends Pick<SandboxOptions, 'variables'> {
+export interface BotOptions extends Pick<SandboxOptions, 'variables' | 'config'> {
   /** A folder of command files, absolute or from the repository's root. Default: commands/. */
   commands?: string
 }
@@ -16,11 +16,12 @@ export interface BotOptions extends Pick<SandboxOptions, 'variables'> {
  * The real Worker in workerd, beside a simulated Discord. It cannot reach anything but loopback
  * (`bot.outbound` lists what it tried), and a developer's own .dev.vars has no effect on it.
  */
-export function startBot({ commands, variables }: BotOptions = {}): Promise<Bot> {
+export function startBot({ commands, variables, config = '' }: BotOptions = {}): Promise<Bot> {
   return startSandbox({
     root: ROOT,
     commandsDir: commands && resolve(ROOT, commands),
     variables,
+    config,
     offline: true,
     localVariables: false,
   })

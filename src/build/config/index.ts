@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { parse, TomlError } from 'smol-toml'
+import { describeError } from '../../config/errors.ts'
+import type { ProjectConfig } from '../../config/project-config.ts'
+import { Place } from '../problems.ts'
+import { readTextFile } from '../text-file.ts'
+import { readAi } from './ai.ts'
+import { readGateway } from './gateway.ts'
+import type { Reading, Section } from './section.ts'
+
+export const CONFIG_FILE = 'config.toml'
+
+const SECTIONS: { [Name in keyof ProjectConfig]-?: Section<ProjectConfig[Name]> } = {
+  ai: readAi,
+  gateway: readGateway,
+}
+
+/** The project's config.toml, or nothing when it has none. */
+export function configText(root: string): string {
+  const path = join(root, CONFIG_FILE)
+  return existsSync(path) ? readTextFile(path) : ''
+}
+
+function parsed(
+  root: string,
+  text: string | undefined,
+  problems: string[],
+): Record<string, unknown> {
+  try {
+    return parse(text ?? configText(root))
+  } catch (error) {
+    // Only the first line: the rest quotes the file, where someone may have pasted a key.
+    const reason = describeError(error).split('\n')[0]
+    const where = error instanceof TomlError ? `:${error.line}:${error.column}` : ''
+    problems.push(`${CONFIG_FILE}${where}: ${reason}`)
+    return {}
+  }
+}
+
+/** Reads and checks config.toml, or `text` in its place. */
+export function readConfig(
+  text: string | undefined,
+  problems: string[],
+  reading: Omit<Reading, 'place'>,
+): ProjectConfig {
+  const given = parsed(reading.root, text, problems)
+  const file = new Place(problems, CONFIG_FILE)
+  // A file that was written for another bot has sections of its own, which do no harm.
+  for (const name of Object.keys(given).filter((key) => !Object.hasOwn(SECTIONS, key))) {
+    reading.warnings.push(
+      `${file.at(name)}: is ignored. Guildhand reads: ${Object.keys(SECTIONS).join(', ')}.`,
+    )
+  }
+  const sections = Object.entries(SECTIONS).map(([name, read]) => [
+    name,
+    read(given[name], { ...reading, place: file.at(name) }),
+  ])
+  return Object.fromEntries(sections)
+}

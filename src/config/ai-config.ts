@@ -1,0 +1,1 @@
+export type AiConfig = Record<string, unknown>

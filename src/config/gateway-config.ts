@@ -1,0 +1,1 @@
+export type GatewayConfig = Record<string, unknown>

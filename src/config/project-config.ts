@@ -1,0 +1,9 @@
+import type { AiConfig } from './ai-config.ts'
+import type { GatewayConfig } from './gateway-config.ts'
+
+/** config.toml as the build has checked it, with its defaults filled in. */
+export interface ProjectConfig {
+  ai: AiConfig
+  /** Absent when the Gateway is off. */
+  gateway?: GatewayConfig
+}
