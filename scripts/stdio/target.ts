@@ -5,8 +5,6 @@ import { addressProblem, mcpAddress } from '../../src/mcp/hub/address.ts'
 import { readAddress } from '../../src/sandbox/control/address.ts'
 import { generatedToken } from '../../src/sandbox/mcp-setup.ts'
 
-/** Where `start` listens unless it is told otherwise. */
-const SANDBOX_URL = 'http://127.0.0.1:8787'
 const EXAMPLE = 'guildhand stdio https://bot.example.com/mcp'
 
 export interface Target {
@@ -30,11 +28,9 @@ function checkedUrl(text: string | undefined): URL {
 /** Where to connect from this folder, and with which token. */
 export function findTarget(root: string, given?: string, environment = process.env): Target {
   const variables = readVariables(root, environment)
-  const hasSandbox = readAddress(root) !== undefined
-  const url = checkedUrl(
-    given ?? (hasSandbox ? SANDBOX_URL : optionalSetting(variables, 'PUBLIC_URL')),
-  )
-  const mayBeSandbox = hasSandbox && url.protocol === 'http:'
+  const sandbox = readAddress(root)
+  const url = checkedUrl(given ?? sandbox?.workerUrl ?? optionalSetting(variables, 'PUBLIC_URL'))
+  const mayBeSandbox = sandbox && url.protocol === 'http:'
   const token =
     optionalSetting(variables, 'MCP_AUTH_TOKEN') ??
     (mayBeSandbox ? generatedToken(root) : undefined)

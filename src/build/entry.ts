@@ -27,6 +27,7 @@ export function catalogSource({ catalog }: Project): string {
 
   return `export default {
   tools: new Map(${listOf('tool')}.map((entry) => [entry.name, entry])),
+  sample: async (ctx, request) => (await import(${literal(ownFile('src/ai/complete'))})).sample(ctx, request),
   resources: ${listOf('resource')},
   prompts: ${listOf('prompt')},
 }

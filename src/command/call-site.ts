@@ -26,10 +26,12 @@ export async function callSite(
   journal: Journal,
   contextFor: (party: Party) => Services,
 ): Promise<CallSite> {
+  const { tools, sample } = await setting.app.catalog()
   return {
     env: setting.env,
     access,
-    catalog: (await setting.app.catalog()).tools,
+    catalog: tools,
+    sample,
     journal,
     attendant: setting.attendant,
     services: (guildId, readOnly) => contextFor(partyOf(access, guildId, readOnly)),

@@ -1,4 +1,5 @@
 import type { ToolCatalog } from '../tools/catalog.ts'
+import type { Sampler } from '../tools/pipeline/site.ts'
 import type { Prompt, Resource } from './mcp-items.ts'
 
 export interface ItemEntry<Item, Listing> {
@@ -17,6 +18,8 @@ interface Named {
 /** Every tool, resource and prompt, built in or the project's. The build makes it one lazy chunk. */
 export interface Catalog {
   tools: ToolCatalog
+  /** From the AI layer, which is above the tools and so cannot be imported by them. */
+  sample: Sampler
   /** `uri` is a template when it has `{name}` parts. */
   resources: ItemEntry<Resource, Named & { uri: string; mimeType?: string }>[]
   prompts: ItemEntry<

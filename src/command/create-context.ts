@@ -68,6 +68,12 @@ export class BaseContext implements AutomationContext {
     this.#journal = journal
   }
 
+  /** What a `ctx` is made of, for Guildhand's own functions that take one. */
+  static partsOf(ctx: object): { setting: Setting; party: Party; journal: Journal } {
+    const base = ctx as BaseContext
+    return { setting: base.#setting, party: base.#party, journal: base.#journal }
+  }
+
   readonly step: AutomationContext['step'] = (name, work) => this.#journal.step(name, work)
 
   readonly #record: Recorder = async (effect, run) => {

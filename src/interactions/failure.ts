@@ -12,10 +12,12 @@ const EXPLANATIONS: Record<string, string> = {
   INTERRUPTED: 'The bot was interrupted, and could not finish this.',
 }
 
-/** An error's own text may hold anything, so only a tool's refusal and a setting's name are passed on. */
+/** An error's own text may hold anything, so only refusals and settings' names are passed on. */
 function explain(error: unknown): string {
-  if (isRefusal(error)) return truncate(escapeMarkdown(error.message), 1800)
   const code = error instanceof GuildhandError ? error.code : ''
+  if (isRefusal(error) || code.startsWith('AI_')) {
+    return truncate(escapeMarkdown((error as Error).message), 1800)
+  }
   if (code.endsWith('_SETTING')) {
     return `This bot is not fully set up: ${(error as Error).message.split('. ')[0]}.`
   }

@@ -1,15 +1,13 @@
 import type { App } from '../command/app.ts'
-import { HttpError, readBody } from '../config/http.ts'
+import { HttpError } from '../config/http.ts'
 import { createLogger } from '../config/log.ts'
 import { type Env, optionalSetting } from '../config/settings.ts'
 import type { Access } from '../tools/access.ts'
 import { authenticate, checkOrigin, isOperator } from './auth.ts'
+import { readMessage } from './message.ts'
 import { accessFor } from './scope.ts'
 import { answerToolList } from './tool-list.ts'
-import { type Inbound, isModern, RPC, refusalResponse, rpcErrorResponse } from './wire.ts'
-
-const DEFAULT_MAX_BODY_BYTES = 64 * 1024
-const METHODS = ['POST', 'GET', 'DELETE']
+import { type Inbound, isModern, refusalResponse } from './wire.ts'
 
 const hasSignIn = (env: Env) => optionalSetting(env, 'MCP_OAUTH') === 'on'
 
@@ -24,19 +22,9 @@ export async function serveMcp(
   access: Access,
   screen?: (body: unknown) => Response | undefined,
 ): Promise<Response> {
-  if (!METHODS.includes(request.method)) {
-    throw new HttpError(405, 'WRONG_METHOD', 'Send MCP messages with POST.')
-  }
-  let body: unknown
-  if (request.method === 'POST') {
-    const limit = Number(optionalSetting(env, 'MCP_MAX_BODY_BYTES') ?? DEFAULT_MAX_BODY_BYTES)
-    const text = new TextDecoder().decode(await readBody(request, limit))
-    try {
-      body = JSON.parse(text)
-    } catch {
-      return rpcErrorResponse(400, RPC.parseError, 'BAD_JSON: The body is not valid JSON.')
-    }
-  }
+  const message = await readMessage(request, env)
+  if (message instanceof Response) return message
+  const { body } = message
   const refusal = screen?.(body)
   if (refusal) return refusal
   const setting = { app, env, log: createLogger(env, { door: 'mcp' }) }

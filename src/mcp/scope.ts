@@ -4,6 +4,8 @@ import type { Access } from '../tools/access.ts'
 import { type Caller, callerKey } from '../tools/caller.ts'
 import { CORE_TOOLSETS, FURTHER_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET } from '../tools/catalog.ts'
 
+type Offered = Pick<Catalog, 'tools' | 'resources' | 'prompts'>
+
 const PARAMETERS = ['toolsets', 'readonly', 'guild', 'approval']
 
 function refuseUrl(message: string): never {
@@ -11,13 +13,13 @@ function refuseUrl(message: string): never {
 }
 
 /** Every toolset but `raw`, with those that the project's own files name. */
-function ordinaryToolsets({ tools, resources, prompts }: Catalog): string[] {
+function ordinaryToolsets({ tools, resources, prompts }: Offered): string[] {
   const named = [...tools.values(), ...resources, ...prompts].flatMap((item) => item.toolset ?? [])
   const names = new Set([...CORE_TOOLSETS, ...FURTHER_TOOLSETS, ...named])
   return [...names].filter((name) => name !== RAW_TOOLSET && name !== PROJECT_TOOLSET)
 }
 
-function readToolsets(text: string, catalog: Catalog): string[] {
+function readToolsets(text: string, catalog: Offered): string[] {
   const ordinary = ordinaryToolsets(catalog)
   const known = [...ordinary, RAW_TOOLSET]
   const choices = `Choose from: ${known.join(', ')}; or all, or none.`
@@ -44,7 +46,7 @@ function readGuild(text: string): string {
 }
 
 /** A caller's access, narrowed by the URL. A misspelt limit is refused: it would limit nothing. */
-export function accessFor(caller: Caller, query: URLSearchParams, catalog: Catalog): Access {
+export function accessFor(caller: Caller, query: URLSearchParams, catalog: Offered): Access {
   for (const name of query.keys()) {
     if (!PARAMETERS.includes(name)) {
       refuseUrl(`The URL takes ${PARAMETERS.join(', ')}, and not ${JSON.stringify(name)}.`)

@@ -80,9 +80,13 @@ describe('the target', () => {
     const files = { 'wrangler.toml': WRANGLER_TOML, '.env': 'PUBLIC_URL=https://bot.example.com/' }
     const root = temporaryProject(files)
     expect(findTarget(root, undefined, env).url.href).toBe('https://bot.example.com/mcp')
-    publishAddress(root, { url: 'http://127.0.0.1:1', key: 'unused' })
+    publishAddress(root, {
+      url: 'http://127.0.0.1:1',
+      key: 'unused',
+      workerUrl: 'http://127.0.0.1:2',
+    })
     const { url, token } = findTarget(root, undefined, {})
-    expect([url.href, token]).toEqual(['http://127.0.0.1:8787/mcp', generatedToken(root)])
+    expect([url.href, token]).toEqual(['http://127.0.0.1:2/mcp', generatedToken(root)])
   })
 
   test('keeps a hub path and URL limits', () => {

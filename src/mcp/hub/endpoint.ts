@@ -1,4 +1,3 @@
-import type { Catalog } from '../../command/catalog.ts'
 import { HttpError } from '../../config/http.ts'
 import type { Env } from '../../config/settings.ts'
 import type { Access } from '../../tools/access.ts'
@@ -9,7 +8,7 @@ import { accessFor } from '../scope.ts'
 import { isModern, refusalResponse } from '../wire.ts'
 import { readInstances } from './instances.ts'
 
-const NO_CATALOG: Catalog = { tools: new Map(), resources: [], prompts: [] }
+const NO_CATALOG = { tools: new Map(), resources: [], prompts: [] }
 
 /** Refuses a misspelt URL limit. Only the instances know their toolsets, so they judge those. */
 function checkedAccess(caller: Caller, url: URL): Access {

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path'
 import { isRunning } from '../workspace.ts'
 
 const VERSION = 1
+const LOOPBACK = /^http:\/\/127\.0\.0\.1:\d+$/
 
 /** Carries the `key`, so that nothing else that comes to hold the port is taken for the sandbox. */
 export const KEY_HEADER = 'x-guildhand-sandbox'
@@ -11,6 +12,8 @@ export const KEY_HEADER = 'x-guildhand-sandbox'
 export interface Address {
   url: string
   key: string
+  /** Where its Worker is. */
+  workerUrl: string
 }
 
 function addressFile(root: string): string {
@@ -34,9 +37,11 @@ export function publishAddress(root: string, address: Address): () => void {
 /** The recorded address, unless it is missing, damaged, off loopback or left by a dead process. */
 export function readAddress(root: string): Address | undefined {
   try {
-    const { version, pid, url, key } = JSON.parse(readFileSync(addressFile(root), 'utf8'))
-    const usable = version === VERSION && /^http:\/\/127\.0\.0\.1:\d+$/.test(url)
-    return usable && isRunning(pid) ? { url, key } : undefined
+    const { version, pid, url, key, workerUrl } = JSON.parse(
+      readFileSync(addressFile(root), 'utf8'),
+    )
+    const usable = version === VERSION && [url, workerUrl].every((each) => LOOPBACK.test(each))
+    return usable && isRunning(pid) ? { url, key, workerUrl } : undefined
   } catch {
     return undefined
   }

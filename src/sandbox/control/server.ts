@@ -44,11 +44,15 @@ function controlApp(driver: Driver, port: number, key: string): Hono {
 }
 
 /** Serves `driver` on a free loopback port, and records where in .guildhand/sandbox.json. */
-export async function startControlServer(root: string, driver: Driver): Promise<ControlServer> {
+export async function startControlServer(
+  root: string,
+  driver: Driver,
+  workerUrl: string,
+): Promise<ControlServer> {
   const server = createServer().listen(0, '127.0.0.1')
   await once(server, 'listening')
   const { port } = server.address() as AddressInfo
-  const address = { url: `http://127.0.0.1:${port}`, key: randomUUID() }
+  const address = { url: `http://127.0.0.1:${port}`, key: randomUUID(), workerUrl }
   const app = controlApp(driver, port, address.key)
   server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }))
 

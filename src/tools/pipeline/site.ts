@@ -2,16 +2,22 @@ import type { Env } from '../../config/settings.ts'
 import type { Journal } from '../../session/journal.ts'
 import type { Access } from '../access.ts'
 import type { ToolCatalog, ToolEntry } from '../catalog.ts'
-import type { Asking, Client, Content, Services } from '../services.ts'
+import type { Asking, Client, Content, SampleRequest, Services } from '../services.ts'
 import type { Tool, ToolContext } from '../tool.ts'
+import type { Prepared } from './prepare.ts'
 
 /** Whoever is waiting on a request, through all the calls that it makes. */
 export interface Attendant {
   /** Puts a plan to them. Absent when they cannot be asked. */
   confirm?(text: string): Promise<boolean>
+  /** Is told of each call that has been authorized. */
+  saw?(call: Prepared): void
   /** The approvals that the request has left waiting in Discord. */
   pending: string[]
 }
+
+/** Asks the configured provider, for a tool whose client has no model to lend. */
+export type Sampler = (ctx: Services, request: SampleRequest) => ReturnType<Client['sample']>
 
 /** All that the pipeline needs from the place that a call comes from. */
 export interface CallSite {
@@ -20,6 +26,7 @@ export interface CallSite {
   catalog: ToolCatalog
   journal: Journal
   attendant?: Attendant
+  sample: Sampler
   load(entry: ToolEntry): Promise<Tool>
   /** `ctx` for a tool in this guild, with its calls recorded in `journal`. */
   services(guildId: string | undefined, readOnly: boolean): Services

@@ -28,14 +28,20 @@ function withReason(discord: Discord, reason: string): Discord {
 }
 
 /** `ctx` for a prepared call. While `planning`, and for any read, it refuses every write. */
-export function toolContext(
-  site: CallSite,
-  { tool, guild, pinned }: Prepared,
-  planning = false,
-): ToolContext {
+export function toolContext(site: CallSite, prepared: Prepared, planning = false): ToolContext {
+  site.attendant?.saw?.(prepared)
+  const { tool, guild, pinned } = prepared
   const services = site.services(guild?.id, planning || tool.risk === 'read')
   const { ask, confirm, sample, roots, signal, progress } = site.client ?? absentClient()
-  const ctx = Object.assign(services, { ask, confirm, sample, roots, signal, progress })
+  const sampleAnywhere: Client['sample'] = (request) =>
+    sample(request).catch(async (lack) => {
+      if (lack.code !== 'CLIENT_LACKS') throw lack
+      return site.sample(services, request).catch((error) => {
+        throw error.code === 'AI_OFF' ? lack : error
+      })
+    })
+  const client = { ask, confirm, sample: sampleAnywhere, roots, signal, progress }
+  const ctx = Object.assign(services, client)
   if (tool.audited) {
     const reason = [describeAccess(site.access), pinned.controls.reason].filter(Boolean).join(': ')
     Object.defineProperty(ctx, 'discord', { value: withReason(services.discord, reason) })

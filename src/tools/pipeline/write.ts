@@ -16,7 +16,8 @@ function approverOf(
   { plan }: Proposal,
 ): 'nobody' | 'caller' | 'discord' {
   // Text in a channel can steer a model, so no setting lets one write unwatched.
-  if (access.door === 'ai') return 'caller'
+  // A call that an approved tool makes in turn has no attendant, and follows the usual rule.
+  if (access.door === 'ai' && attendant) return 'caller'
   // The person who sent a signed interaction has asked for what its handler does.
   if (!plan.destructive || access.door === 'discord') return 'nobody'
   const setting = optionalSetting(env, 'APPROVAL')?.toLowerCase() ?? 'client'

@@ -1,0 +1,45 @@
+import type { Env } from '../config/settings.ts'
+import { truncate } from '../discord/markdown.ts'
+import { ownStore } from '../session/store/own-store.ts'
+import type { Turn } from './models/index.ts'
+
+const MAX_EXCHANGES = 5
+const MAX_TEXT_LENGTH = 3000
+const KEPT = { ttl: '1h' }
+
+/** This is a stored format. */
+interface Remembered {
+  version: 1
+  exchanges: { question: string; answer: string }[]
+}
+
+/** One person's recent questions and answers in one channel. It lives in that person's store. */
+export class Memory {
+  readonly #store
+  readonly #key: string
+
+  constructor(env: Env, userId: string, channelId: string) {
+    this.#store = ownStore(env, 'ai').ofUser(userId)
+    this.#key = `turns:${channelId}`
+  }
+
+  async recall(): Promise<Turn[]> {
+    const { exchanges = [] } = (await this.#store.get<Remembered>(this.#key)) ?? {}
+    return exchanges.flatMap(({ question, answer }): Turn[] => [
+      { role: 'user', text: question },
+      { role: 'assistant', text: answer },
+    ])
+  }
+
+  async add(question: string, answer: string): Promise<void> {
+    const added = {
+      question: truncate(question, MAX_TEXT_LENGTH),
+      answer: truncate(answer, MAX_TEXT_LENGTH),
+    }
+    const extend = (earlier?: Remembered): Remembered => ({
+      version: 1,
+      exchanges: [...(earlier?.exchanges ?? []), added].slice(-MAX_EXCHANGES),
+    })
+    await this.#store.update(this.#key, extend, KEPT)
+  }
+}

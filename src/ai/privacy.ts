@@ -1,0 +1,64 @@
+import { CHANNEL_TYPES } from '../discord/channel-types.ts'
+import { permissionBits } from '../discord/permissions/flags.ts'
+import { PROJECT_TOOLSET } from '../tools/catalog.ts'
+import type { Channel, Guild } from '../tools/guild.ts'
+import type { Prepared } from '../tools/pipeline/prepare.ts'
+
+const READING = permissionBits(['ViewChannel', 'ReadMessageHistory'])
+/** Their results depend on who asks in ways that no channel shows. */
+const PRIVATE_TOOLSETS = ['safety', 'moderation', PROJECT_TOOLSET]
+const CHANNEL_IN_RESULT = /"(?:channel|thread|parent)_id":"(\d+)"|\/channels\/\d+\/(\d+)/g
+
+/** The overwrites that bear on who can read a channel, in a form that can be compared. */
+function readingRules({ permission_overwrites = [] }: Channel): string[] {
+  return permission_overwrites
+    .map(({ id, allow, deny }) => `${id} ${BigInt(allow) & READING} ${BigInt(deny) & READING}`)
+    .filter((rule) => !rule.endsWith(' 0 0'))
+    .sort()
+}
+
+async function parentOrSelf(
+  guild: Guild,
+  channel: Channel | undefined,
+): Promise<Channel | undefined> {
+  return channel?.thread_metadata ? guild.channel(channel.parent_id ?? '') : channel
+}
+
+/** Whether everyone who can read `hereId` can read `id`. In doubt, they cannot. */
+async function isReadableFrom(guild: Guild, hereId: string, id: string): Promise<boolean> {
+  if (id === hereId) return true
+  const found = await guild.channel(id)
+  if (found?.type === CHANNEL_TYPES.private_thread) return false
+  const there = await parentOrSelf(guild, found)
+  const here = await parentOrSelf(guild, await guild.channel(hereId))
+  if (!there) return false
+  const rules = readingRules(there)
+  if (here && readingRules(here).join() === rules.join()) return true
+  const everyone = BigInt(guild.roles.at(-1)?.permissions ?? 0)
+  return (everyone & READING) === READING && rules.every((rule) => rule.endsWith(' 0'))
+}
+
+function isOpenToEveryone({ tool, guild }: Prepared): boolean {
+  if (PRIVATE_TOOLSETS.includes(tool.toolset ?? PROJECT_TOOLSET)) return false
+  const everyone = BigInt(guild?.roles.at(-1)?.permissions ?? 0)
+  return (permissionBits(tool.permissions ?? []) & ~READING & ~everyone) === 0n
+}
+
+/** Whether what a tool call has told the model could be shown to all who can read this channel. */
+export async function mayBeShown(
+  guild: Guild,
+  hereId: string,
+  calls: Prepared[],
+  result: string,
+): Promise<boolean> {
+  if (!calls.every(isOpenToEveryone) || result.includes('private_thread')) return false
+  const touched = new Set([
+    ...calls.flatMap(({ channelIds }) => channelIds),
+    ...guild.channels
+      .filter(({ id, name }) => result.includes(id) || result.includes(`#${name}`))
+      .map(({ id }) => id),
+    ...[...result.matchAll(CHANNEL_IN_RESULT)].map(([, field, link]) => (field ?? link) as string),
+  ])
+  for (const id of touched) if (!(await isReadableFrom(guild, hereId, id))) return false
+  return true
+}

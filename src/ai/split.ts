@@ -1,0 +1,40 @@
+import { MAX_CONTENT_LENGTH } from '../discord/message.ts'
+
+const FENCE = '```'
+const CLOSING = `\n${FENCE}`
+
+/** The opening line of the code block that is open at the end of `text`, if one is. */
+function openFence(text: string): string | undefined {
+  const fences = text.match(/```(?:[\w+#.-]{1,20}(?=\n))?/g) ?? []
+  return fences.length % 2 === 1 ? fences.at(-1) : undefined
+}
+
+/** The last good place to cut: a paragraph, a line or a word, in that order. */
+function cutAt(text: string, room: number): number {
+  for (const separator of ['\n\n', '\n', ' ']) {
+    const at = text.lastIndexOf(separator, room - separator.length)
+    if (at > room / 2) return at + separator.length
+  }
+  let at = room
+  // Neither a fence nor a surrogate pair may be cut in two.
+  while (at > room / 2 && text[at] === '`') at--
+  return /[\uDC00-\uDFFF]/.test(text[at] ?? '') ? at - 1 : at
+}
+
+/**
+ * Splits text into messages. A code block that spans two is closed in the first and opened again
+ * in the next. Adding to the text changes only the last part, so a stream can be split as it grows.
+ */
+export function splitText(text: string, max: number = MAX_CONTENT_LENGTH): string[] {
+  const room = max - CLOSING.length
+  const parts: string[] = []
+  let rest = text
+  while (rest !== '') {
+    const at = rest.length <= room ? rest.length : cutAt(rest, room)
+    const part = rest.slice(0, at)
+    const fence = openFence(part)
+    parts.push(fence ? part.replace(/\n$/, '') + CLOSING : part)
+    rest = fence && at < rest.length ? `${fence}\n${rest.slice(at)}` : rest.slice(at)
+  }
+  return parts.filter((part) => part.trim() !== '')
+}

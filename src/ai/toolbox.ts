@@ -1,0 +1,90 @@
+import { callSite } from '../command/call-site.ts'
+import type { Context } from '../command/context.ts'
+import { BaseContext } from '../command/create-context.ts'
+import { GuildhandError } from '../config/errors.ts'
+import { truncate } from '../discord/markdown.ts'
+import type { Access } from '../tools/access.ts'
+import { callTool } from '../tools/pipeline/call.ts'
+import { failureText } from '../tools/pipeline/failure.ts'
+import { loadGuild } from '../tools/pipeline/guild-view.ts'
+import type { Prepared } from '../tools/pipeline/prepare.ts'
+import type { CallSite } from '../tools/pipeline/site.ts'
+import { mayBeShown } from './privacy.ts'
+
+/** Every tool offered is paid for in every round, so the rest are left to discovery. */
+const STARTING_TOOLS = [
+  'list_channels',
+  'get_recent_messages',
+  'search_messages',
+  'get_member',
+  'list_roles',
+  'search_tools',
+  'call_read_tool',
+  'call_write_tool',
+]
+/** Also keeps a conversation's journal within its limit. */
+const MAX_RESULT_LENGTH = 16_000
+
+export interface ToolOutcome {
+  text: string
+  isError: boolean
+  /** It holds something that not everyone in this channel may see. */
+  isPrivate: boolean
+}
+
+/** The tool catalog as a model uses it: with the asker's rights, and asking before each write. */
+export class Toolbox {
+  readonly #ctx: Context
+  readonly #site: CallSite
+
+  private constructor(ctx: Context, site: CallSite) {
+    this.#ctx = ctx
+    this.#site = site
+  }
+
+  static async open(ctx: Context, guildId: string): Promise<Toolbox> {
+    const { setting, party, journal } = BaseContext.partsOf(ctx)
+    const access: Access = { caller: party.caller, door: 'ai', guildId, readOnly: party.readOnly }
+    return new Toolbox(
+      ctx,
+      await callSite(setting, access, journal, (inner) => new BaseContext(setting, inner, journal)),
+    )
+  }
+
+  get offered(): { name: string; description: string; inputSchema: never }[] {
+    return STARTING_TOOLS.map((name) => {
+      const { description, inputSchema } = JSON.parse(this.#site.catalog.get(name)?.listing ?? '{}')
+      return { name, description, inputSchema: inputSchema as never }
+    })
+  }
+
+  async call(name: string, input: unknown): Promise<ToolOutcome> {
+    const ctx = this.#ctx
+    const seen: Prepared[] = []
+    const attendant = {
+      confirm: (text: string) => ctx.confirm(text, { ephemeral: true }),
+      saw: (prepared: Prepared) => seen.push(prepared),
+      pending: [],
+    }
+    const outcome = await callTool({ ...this.#site, attendant }, name, input).then(
+      (result) => ({
+        text: JSON.stringify('data' in result ? result.data : result.content),
+        isError: false,
+      }),
+      (error) => {
+        // The asker has walked away, so the model's work ends too.
+        if (error instanceof GuildhandError && error.code === 'TIMED_OUT') throw error
+        return { text: failureText(error, ctx.env, ctx.log), isError: true }
+      },
+    )
+    const isPrivate = await ctx.step('ai.privacy', async () => {
+      // A result with no call to look at was replayed after a crash.
+      if (!outcome.isError && seen.length === 0) return true
+      const { env, access } = this.#site
+      const guild =
+        seen.at(-1)?.guild ?? (await loadGuild(env, access, access.guildId as string, false))
+      return !(await mayBeShown(guild, ctx.channelId, seen, outcome.text))
+    })
+    return { ...outcome, text: truncate(outcome.text, MAX_RESULT_LENGTH), isPrivate }
+  }
+}
