@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { IDS } from '../../../src/sandbox/discord/ids.ts'
 import { useMcpBot } from '../../support/mcp.ts'
+import { excuseDocumented } from './documented.ts'
 
 const bot = useMcpBot()
 const { guild, users, roles, application: application_id } = IDS
@@ -88,13 +89,7 @@ test("entitlements are granted, consumed and deleted, a guild's only by the guil
     { consumed: true, deleted: true },
     { consumed: false, deleted: true },
   ])
-
-  // Discord documents the list of SKUs and the type of a test entitlement; its OpenAPI file has neither.
-  const isUndescribed = ({ operation, problem }) =>
-    operation.endsWith('/skus') ||
-    problem.split(', ').every((part) => /^data(\/\d+)?\/type must/.test(part))
-  const others = bot.discord.violations.splice(0).filter((one) => !isUndescribed(one))
-  expect(others).toEqual([])
+  excuseDocumented(bot.discord)
 })
 
 test('a lobby is created, changed and closed', async () => {

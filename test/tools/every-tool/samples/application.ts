@@ -1,0 +1,57 @@
+import { made, NEWCOMER, SKU } from '../scene.ts'
+import { general, guild, hidden, newcomer, type Row, users } from './row.ts'
+
+export function application(): Row[] {
+  const lobby = { lobby_id: made.lobby }
+  const commands = ['global', 'guild'].flatMap((scope): Row[] => [
+    [`list_${scope}_commands`, 'operator', 'read'],
+    [`create_${scope}_command`, 'operator', 'undoable', { name: 'tide', description: 'Tides' }],
+    [
+      `edit_${scope}_command`,
+      'operator',
+      'undoable',
+      { command_id: 'weather', description: 'Rain' },
+    ],
+    [`delete_${scope}_command`, 'operator', 'destroys', { command_id: 'weather' }],
+  ])
+  return [
+    ...commands,
+    ['get_command_permissions', 'operator', 'read'],
+    ['get_application', 'operator', 'read'],
+    ['edit_application', 'operator', 'undoable', { description: 'Helps', tags: ['help'] }],
+    ['list_skus', 'operator', 'read'],
+    ['list_user_entitlements', 'operator', 'read'],
+    ['list_guild_entitlements', 'operator', 'read'],
+    ['create_user_test_entitlement', 'operator', 'undoable', { sku_id: SKU, user_id: users.owner }],
+    ['create_guild_test_entitlement', 'operator', 'undoable', { sku_id: SKU }],
+    ['delete_user_test_entitlement', 'operator', 'destroys', { entitlement_id: made.ofUser }],
+    ['delete_guild_test_entitlement', 'operator', 'destroys', { entitlement_id: made.ofGuild }],
+    ['consume_entitlement', 'operator', 'write', { entitlement_id: made.ofUser }],
+    ['get_lobby', 'operator', 'read', lobby],
+    ['create_lobby', 'operator', 'undoable', { user_ids: [NEWCOMER] }],
+    ['edit_lobby', 'operator', 'undoable', { ...lobby, metadata: { map: 'ice' } }],
+    ['delete_lobby', 'operator', 'destroys', lobby],
+    ['add_lobby_member', 'operator', 'undoable', { ...lobby, user_id: users.owner }],
+    ['remove_lobby_member', 'operator', 'destroys, undoable', { ...lobby, ...newcomer }],
+  ]
+}
+
+export function indirect(): Row[] {
+  const inner = (name, input) => ({ name, arguments: { guild_id: guild, ...input } })
+  return [
+    ['search_tools', 'anyone', 'read', { query: 'thread' }],
+    ['call_read_tool', 'moderator', 'read', inner('get_recent_messages', hidden)],
+    ['call_write_tool', 'member', 'undoable', inner('send_message', { ...general, content: 'Hi' })],
+    ['call_write_tool', 'moderator', 'destroys', inner('kick_member', newcomer)],
+    ['list_actions', 'moderator', 'read'],
+    ['undo_action', 'owner', 'destroys', { action_id: made.action }],
+    // An approval is shown only to the caller who asked for it.
+    ['get_approval', 'operator', 'read', { approval_id: made.approval }],
+    [
+      'discord_request',
+      'operator',
+      'destroys',
+      { method: 'PATCH', path: `/guilds/${guild}`, body: { name: 'Raw' } },
+    ],
+  ]
+}

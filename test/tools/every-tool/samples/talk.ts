@@ -1,0 +1,75 @@
+import { made } from '../scene.ts'
+import { channels, forum, general, hidden, newcomer, type Row, users } from './row.ts'
+
+export function talk(): Row[] {
+  const own = { ...general, message_id: made.message }
+  const poll = { ...general, message_id: made.poll }
+  const dm = { ...newcomer, message_id: made.dm }
+  const hook = { webhook_id: made.webhook }
+  const hooked = { ...hook, message_id: made.hooked }
+  const thread = { thread_id: made.thread }
+  return [
+    ['send_message', 'member', 'undoable', { ...general, content: 'Hi' }],
+    ['send_message', 'moderator', 'undoable', { channel_id: channels.rules, content: 'Hi' }],
+    ['send_message', 'owner', 'undoable', { ...general, content: '@everyone', ping: ['everyone'] }],
+    ['get_recent_messages', 'member', 'read', general],
+    ['get_recent_messages', 'moderator', 'read', hidden],
+    ['read_messages', 'member', 'read', general],
+    ['get_message', 'member', 'read', own],
+    ['search_messages', 'member', 'read', { content: 'staff' }],
+    ['summarize_channel', 'member', 'read', { channel_id: made.lounge }],
+    ['edit_message', 'moderator', 'undoable', { ...own, content: 'Changed' }],
+    ['forward_message', 'member', 'undoable', { ...own, to_channel_id: channels.voice }],
+    [
+      'crosspost_message',
+      'moderator',
+      'write',
+      { channel_id: channels.announcements, message_id: made.news },
+    ],
+    ['delete_message', 'moderator', 'destroys', own],
+    ['delete_messages', 'moderator', 'destroys', { ...general, count: 2 }],
+    ['purge_messages', 'moderator', 'destroys', { ...general, user_id: users.member, count: 2 }],
+    ['pin_message', 'moderator', 'undoable', poll],
+    ['unpin_message', 'moderator', 'undoable', own],
+    ['list_pins', 'member', 'read', general],
+    ['add_reaction', 'member', 'undoable', { ...own, emoji: '🎉' }],
+    ['add_multiple_reactions', 'member', 'undoable', { ...own, emojis: ['🎉', '🍎'] }],
+    ['remove_reaction', 'moderator', 'undoable', { ...own, emoji: '👍' }],
+    ['remove_reaction', 'moderator', 'destroys', { ...own, emoji: '👍', ...newcomer }],
+    ['clear_reactions', 'moderator', 'destroys', own],
+    ['list_reaction_users', 'member', 'read', { ...own, emoji: '👍' }],
+    ['create_poll', 'member', 'undoable', { ...general, question: 'Tea?', answers: ['Yes'] }],
+    ['end_poll', 'moderator', 'write', poll],
+    ['list_poll_voters', 'member', 'read', { ...poll, answer_id: 1 }],
+    ['send_private_message', 'operator', 'undoable', { ...newcomer, content: 'Hi' }],
+    ['read_private_messages', 'operator', 'read', newcomer],
+    ['edit_private_message', 'operator', 'undoable', { ...dm, content: 'Changed' }],
+    ['delete_private_message', 'operator', 'destroys', dm],
+    ['list_webhooks', 'owner', 'read', general],
+    ['create_webhook', 'owner', 'undoable', { ...general, name: 'Extra' }],
+    ['edit_webhook', 'owner', 'undoable', { ...hook, name: 'Renamed', channel_id: channels.rules }],
+    ['delete_webhook', 'owner', 'destroys', hook],
+    ['send_webhook_message', 'owner', 'undoable', { ...hook, content: 'Hi' }],
+    ['edit_webhook_message', 'owner', 'undoable', { ...hooked, content: 'Changed' }],
+    ['delete_webhook_message', 'owner', 'destroys', hooked],
+    ['get_forum_channels', 'member', 'read'],
+    ['create_forum_post', 'member', 'undoable', { ...forum, title: 'Ask', content: 'How?' }],
+    ['reply_to_forum_post', 'member', 'undoable', { thread_id: made.post, content: 'So' }],
+    ['get_forum_post', 'member', 'read', { thread_id: made.post }],
+    ['create_forum_tag', 'owner', 'undoable', { ...forum, name: 'idea', emoji: '💡' }],
+    ['edit_forum_tag', 'owner', 'undoable', { ...forum, tag: 'bug', name: 'fault' }],
+    ['delete_forum_tag', 'owner', 'destroys', { ...forum, tag: 'bug' }],
+    ['create_thread', 'member', 'undoable', { ...general, name: 'Aside' }],
+    ['create_thread', 'owner', 'undoable', { ...general, name: 'Aside', private: true }],
+    ['list_active_threads', 'member', 'read'],
+    ['list_archived_threads', 'member', 'read', general],
+    ['edit_thread', 'moderator', 'undoable', { ...thread, name: 'Renamed', slowmode_seconds: 5 }],
+    ['archive_thread', 'moderator', 'undoable', thread],
+    ['lock_thread', 'moderator', 'undoable', thread],
+    ['join_thread', 'member', 'undoable', { thread_id: made.quiet }],
+    ['leave_thread', 'moderator', 'undoable', thread],
+    ['add_thread_member', 'member', 'undoable', { ...thread, user_id: users.owner }],
+    ['remove_thread_member', 'moderator', 'undoable', { ...thread, ...newcomer }],
+    ['list_thread_members', 'member', 'read', thread],
+  ]
+}

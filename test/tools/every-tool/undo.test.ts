@@ -1,0 +1,130 @@
+import { describe, expect, test } from 'vitest'
+import { IDS } from '../../../src/sandbox/discord/ids.ts'
+import { useMcpBot } from '../../support/mcp.ts'
+import { appearance } from './appearance.ts'
+import { SAMPLES } from './samples.ts'
+import { BUILT_IN, inGuild, useScene } from './scene.ts'
+
+const bot = useMcpBot()
+const scene = useScene(bot)
+const state = () => bot.discord.state
+const call = (tool, input) => bot.call(tool, inGuild(tool, input))
+const undoRefusal = (action_id) => bot.refusal('undo_action', { guild_id: IDS.guild, action_id })
+const each = (keep) => test.each(SAMPLES.filter(keep).map((one) => [one.title, one]))
+
+/** The parts of the state that undoing a tool cannot bring back. Its plan must own up to it. */
+const MEMBERSHIP = ['members', 'voiceStates', 'threadMembers']
+const LOST = {
+  'ban_member (1)': MEMBERSHIP,
+  'bulk_ban (1)': MEMBERSHIP,
+  'delete_channel (3)': ['channels.Help', 'messages', 'threadMembers'],
+}
+/** These leave nothing that could be changed since, or nothing of anyone's that an undo could harm. */
+const UNGUARDED = /^delete_(role|channel|automod_rule)$|reaction/
+
+test('every built-in tool has a sample, and every one that declares an undo has it tried', async () => {
+  const sampled = (keep) => [...new Set(SAMPLES.filter(keep).map(({ tool }) => tool))].sort()
+  expect(sampled(() => true)).toEqual(BUILT_IN.map(({ entry }) => entry.name).sort())
+  const declaring = ['call_write_tool']
+  for (const { entry, source } of BUILT_IN) {
+    if ((await import(source.path))[source.exportName].undo) declaring.push(entry.name)
+  }
+  expect(sampled(({ undoable }) => undoable)).toEqual(declaring.sort())
+})
+
+each(({ writes }) => !writes)('%s reads, and changes nothing', async (_, { tool, input }) => {
+  expect((await scene.watch(() => call(tool, input()))).writes).toEqual([])
+  expect(state()).toEqual(scene.start)
+})
+
+each(({ writes }) => writes)(
+  'a dry run of %s plans by name, and changes nothing',
+  async (_, { tool, input }) => {
+    const { result, writes } = await scene.watch(() => call(tool, { ...input(), dry_run: true }))
+    expect([result.status, writes]).toEqual(['planned', []])
+    expect(state()).toEqual(scene.start)
+    const { summary, changes } = result.plan
+    expect(changes.length).toBeGreaterThan(0)
+    for (const change of changes) expect(change).toHaveProperty('after')
+    // A raw request is shown as it will be sent, and Discord gives lobbies and entitlements no names.
+    if (/discord_request|lobby|entitlement/.test(tool)) return
+    const { channels, roles, users } = state()
+    const ids = JSON.stringify([summary, changes], (key, value) =>
+      key === 'id' ? undefined : value,
+    ).match(/\d{17,20}/g)
+    expect(
+      ids?.filter((id) => [channels, roles, users].some((named) => named.has(id))) ?? [],
+    ).toEqual([])
+  },
+)
+
+each(({ undoable }) => undoable)('%s is undone, and only once', async (title, { tool, input }) => {
+  const before = appearance(state())
+  const { action_id } = await call(tool, input())
+  expect(appearance(state())).not.toEqual(before)
+  const { lost } = await call('undo_action', { action_id })
+  const after = appearance(state())
+  for (const path of LOST[title] ?? []) {
+    expect(lost).not.toEqual([])
+    const [part, name] = path.split('.')
+    for (const one of [before, after]) delete (name ? one[part] : one)[name ?? part]
+  }
+  expect(after).toEqual(before)
+  expect(await undoRefusal(action_id)).toContain('already undone')
+})
+
+each(({ writes, undoable }) => writes && !undoable)(
+  '%s is done, and cannot be undone',
+  async (_, { tool, input }) => {
+    const { action_id } = await call(tool, input())
+    expect(appearance(state())).not.toEqual(appearance(scene.start))
+    expect(await undoRefusal(action_id)).toContain('cannot be undone')
+  },
+)
+
+describe('an undo is refused when someone has since', () => {
+  async function expectRefused(action_id) {
+    const { result, writes } = await scene.watch(() => undoRefusal(action_id))
+    expect([result, writes]).toEqual([expect.stringContaining('CONFLICT'), []])
+  }
+
+  each(({ tool, undoable }) => undoable && !UNGUARDED.test(tool))(
+    'reversed %s by hand',
+    async (_, { tool, input }) => {
+      const { action_id } = await call(tool, input())
+      await scene.reset()
+      await expectRefused(action_id)
+    },
+  )
+
+  test.each([
+    ['send_message', 'messages', { edited_timestamp: '2030-01-01T00:00:00.000Z' }],
+    ['create_channel', 'channels', { last_message_id: IDS.guild }],
+    [
+      'create_channel',
+      'channels',
+      { permission_overwrites: [{ id: IDS.guild, type: 0, allow: '0', deny: '64' }] },
+    ],
+    ['create_text_channel', 'channels', { topic: 'Ours now' }],
+    ['create_thread', 'channels', { name: 'Ours now' }],
+    ['create_role', 'roles', { permissions: '2' }],
+    ['create_webhook', 'webhooks', { name: 'Ours now' }],
+    ['create_sticker', 'stickers', { description: 'Ours now' }],
+    ['create_scheduled_event', 'scheduledEvents', { description: 'Ours now' }],
+    ['create_automod_rule', 'autoModRules', { exempt_roles: [IDS.roles.regulars] }],
+    ['create_guild_command', 'commands', { description: 'Ours now' }],
+  ])('changed what %s made in %s: %j', async (tool, part, change) => {
+    const { action_id } = await call(tool, SAMPLES.find((one) => one.tool === tool).input())
+    Object.assign([...state()[part].values()].at(-1), change)
+    await expectRefused(action_id)
+  })
+})
+
+test('three creations in a row with a warm cache cost three requests', async () => {
+  await scene.refresh()
+  const { requests } = await scene.watch(async () => {
+    for (const name of ['one', 'two', 'three'])
+      await call('create_channel', { name, category_id: 'Ship' })
+  })
+  expect(requests.map(({ method }) => method)).toEqual(['POST', 'POST', 'POST'])
+})
