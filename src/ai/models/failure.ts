@@ -1,0 +1,84 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { redact } from '../../config/redact.ts'
+import { Refusal } from './answer.ts'
+import type { Provider } from './providers.ts'
+import type { ModelSite } from './types.ts'
+
+const MAX_DETAIL_LENGTH = 1000
+const TOO_MANY_REQUESTS = 429
+const OVERLOADED = 529
+/** DeepSeek refuses with an HTTP error. */
+const CONTENT_RISK = /Content Exists Risk/i
+
+const MESSAGES = {
+  AI_REFUSED: 'The AI declined to answer that. Try asking another way.',
+  AI_RATE_LIMITED: 'The AI provider is getting too many requests. Try again in a minute.',
+  AI_TIMEOUT: 'The AI took too long to answer. Try again, or ask for something shorter.',
+  AI_CANCELLED: 'The question was cancelled.',
+  AI_BAD_KEY: "The AI provider did not accept the bot's key. The bot's owner needs to check it.",
+  AI_NO_CREDIT:
+    "The bot's account with the AI provider has no credit. Its owner needs to add some.",
+  AI_FAILED: "The AI could not finish an answer. Try again. The bot's log has the reason.",
+}
+
+const BY_STATUS: Record<number, keyof typeof MESSAGES> = {
+  401: 'AI_BAD_KEY',
+  402: 'AI_NO_CREDIT',
+  403: 'AI_BAD_KEY',
+  [TOO_MANY_REQUESTS]: 'AI_RATE_LIMITED',
+}
+
+/** Why one request gave no answer. */
+export interface Failure {
+  code: keyof typeof MESSAGES
+  /** In the provider's own words, so for the log alone. */
+  detail: string
+  /** Absent once the answer has begun, when no status makes it safe to ask again. */
+  status?: number
+  retryAfterMs?: number
+}
+
+/** The SDK's `APICallError`, or the body of an error event in a stream. */
+interface Thrown {
+  message?: string
+  type?: string
+  statusCode?: number
+  responseBody?: string
+  responseHeaders?: Record<string, string>
+  cause?: { message?: string }
+}
+
+export function failureOf(error: unknown, signal: AbortSignal, begun: boolean): Failure {
+  if (signal.aborted) {
+    const timedOut = signal.reason?.name === 'TimeoutError'
+    return { code: timedOut ? 'AI_TIMEOUT' : 'AI_CANCELLED', detail: String(signal.reason) }
+  }
+  const thrown = (error ?? {}) as Thrown
+  const detail = [thrown.responseBody || thrown.message, thrown.cause?.message].join(' ').trim()
+  if (error instanceof Refusal || CONTENT_RISK.test(detail)) return { code: 'AI_REFUSED', detail }
+  if (begun) return { code: 'AI_FAILED', detail }
+
+  const status = thrown.type === 'overloaded_error' ? OVERLOADED : thrown.statusCode
+  const retryAfterMs = Number.parseFloat(thrown.responseHeaders?.['retry-after'] ?? '') * 1000
+  const code = BY_STATUS[status ?? 0] ?? 'AI_FAILED'
+  return { code, detail, status, ...(retryAfterMs >= 0 && { retryAfterMs }) }
+}
+
+export function mayPass({ status = 0 }: Failure): boolean {
+  return status === TOO_MANY_REQUESTS || status >= 500
+}
+
+/** Logs the provider's words, less its secrets, and gives an error that anyone may be shown. */
+export function reported(site: ModelSite, provider: Provider, failure: Failure): GuildhandError {
+  const { code, status } = failure
+  const secrets = [
+    ...Object.values(provider.headers),
+    ...new URL(provider.url).searchParams.values(),
+  ]
+  // `redact` passes over short values, but a key is a key at any length.
+  const detail = redact(failure.detail, site.env, [provider.key, ...secrets])
+    .replaceAll(provider.key, '[redacted]')
+    .slice(0, MAX_DETAIL_LENGTH)
+  site.log.warn('a model gave no answer', { provider: provider.name, code, status, detail })
+  return new GuildhandError(code, MESSAGES[code])
+}

@@ -1,0 +1,86 @@
+import { GuildhandError } from '../../config/errors.ts'
+import { checkLength, HttpError, readStream } from '../../config/http.ts'
+import { Deadline } from './deadline.ts'
+import type { Image, Turn } from './types.ts'
+
+const MAX_MEGABYTES = 5
+const MAX_BYTES = MAX_MEGABYTES * 1024 * 1024
+const MAX_IMAGES = 4
+const TIMEOUT_MS = 15_000
+
+/** The formats that both wire formats take, and how a file of each begins. */
+const SIGNATURES = {
+  'image/png': /^\x89PNG/,
+  'image/jpeg': /^\xff\xd8\xff/,
+  'image/gif': /^GIF8/,
+  'image/webp': /^RIFF.{4}WEBP/s,
+}
+const SIGNATURE_BYTES = 12
+
+export interface LoadedImage {
+  mediaType: string
+  base64: string
+}
+
+/** By URL. */
+export type LoadedImages = ReadonlyMap<string, LoadedImage>
+
+const badImage = (message: string) => new GuildhandError('AI_BAD_IMAGE', message)
+
+export function imagesIn(turns: Turn[]): Image[] {
+  return turns.flatMap((turn) => (turn.role === 'user' ? (turn.images ?? []) : []))
+}
+
+/** The bytes outrank the stated type: Anthropic refuses an image whose type is misstated. */
+function mediaTypeOf(bytes: Uint8Array, stated: string | null): string {
+  const start = String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES))
+  const formats = Object.entries(SIGNATURES)
+  const format =
+    formats.find(([, signature]) => signature.test(start)) ??
+    formats.find(([type]) => stated?.toLowerCase().startsWith(type))
+  if (!format)
+    throw badImage('That file is not a PNG, JPEG, GIF or WebP image. Attach one of those.')
+  return format[0]
+}
+
+async function load(image: Image, signal?: AbortSignal): Promise<LoadedImage> {
+  const deadline = new Deadline(TIMEOUT_MS, signal)
+  try {
+    const response = await fetch(image.url, { signal: deadline.signal })
+    if (!response.ok || !response.body) throw new Error(`HTTP ${response.status}`)
+    checkLength(response, MAX_BYTES)
+    const bytes = await readStream(response.body, MAX_BYTES)
+    const mediaType = mediaTypeOf(bytes, image.mediaType ?? response.headers.get('content-type'))
+    const { Buffer } = await import('node:buffer')
+    return { mediaType, base64: Buffer.from(bytes).toString('base64') }
+  } catch (error) {
+    deadline.cancel()
+    if (error instanceof HttpError) {
+      throw badImage(`That image is over ${MAX_MEGABYTES} MB. Attach a smaller one.`)
+    }
+    if (error instanceof GuildhandError) throw error
+    throw badImage('The image could not be downloaded. Attach it again.')
+  } finally {
+    deadline.clear()
+  }
+}
+
+/**
+ * Downloads the newest images. One in the latest question must load, but an earlier one is left
+ * out if it cannot, since Discord's attachment URLs expire.
+ */
+export async function loadImages(turns: Turn[], signal?: AbortSignal): Promise<LoadedImages> {
+  const latest = imagesIn(turns.filter(({ role }) => role === 'user').slice(-1))
+  const loaded = new Map<string, LoadedImage>()
+  const loading = imagesIn(turns)
+    .slice(-MAX_IMAGES)
+    .map(async (image) => {
+      try {
+        loaded.set(image.url, await load(image, signal))
+      } catch (error) {
+        if (latest.includes(image)) throw error
+      }
+    })
+  await Promise.all(loading)
+  return loaded
+}

@@ -1,0 +1,127 @@
+import { PROVIDER_DEFAULTS, type ProviderConfig } from '../../config/ai-config.ts'
+import type { Place } from '../problems.ts'
+import { type Check, type Data, flag, isData, numberIn, oneOf, shape } from '../rules/checks.ts'
+import type { Reading } from './section.ts'
+
+const DEEPSEEK = { url: 'https://api.deepseek.com/chat/completions', apiKeyEnv: 'DEEPSEEK_API_KEY' }
+
+const DEFAULT_REGISTRY: Record<string, ProviderConfig> = {
+  deepseek_chat: { ...PROVIDER_DEFAULTS, ...DEEPSEEK, model: 'deepseek-v4-flash', maxTokens: 8192 },
+  deepseek_reasoner: {
+    ...PROVIDER_DEFAULTS,
+    ...DEEPSEEK,
+    model: 'deepseek-v4-pro',
+    maxTokens: 65_536,
+    timeoutSecs: 300,
+    supportsTools: false,
+    isReasoner: true,
+  },
+  gemini_flash: {
+    ...PROVIDER_DEFAULTS,
+    url: 'https://generativelanguage.googleapis.com/v1beta/openai/chat/completions',
+    model: 'gemini-3-flash-preview',
+    apiKeyEnv: 'GEMINI_API_KEY',
+    maxTokens: 16_384,
+    supportsVision: true,
+  },
+  grok: {
+    ...PROVIDER_DEFAULTS,
+    url: 'https://api.x.ai/v1/chat/completions',
+    model: 'grok-3',
+    apiKeyEnv: 'GROK_API_KEY',
+    maxTokens: 16_384,
+  },
+}
+
+const REQUIRED = ['url', 'model', 'api_key_env', 'max_tokens']
+const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/
+/** Long, with small letters and digits: how keys look, and names of variables do not. */
+const LIKE_A_KEY = /^(?=.*[a-z])(?=.*\d).{30,}$/
+
+// No message here quotes the value, which may be a key pasted in the wrong place.
+function matching(test: (text: string) => boolean, expected: string): Check {
+  return (value, place) => {
+    if (typeof value !== 'string' || !test(value)) place.report(`must be ${expected}.`)
+  }
+}
+
+function isEndpoint(text: string): boolean {
+  const url = URL.parse(text)
+  return !!url && /^https?:$/.test(url.protocol) && !url.username && !url.password
+}
+
+const printable = matching((text) => /^[ -~]*$/.test(text), 'printable ASCII text, in quotes')
+
+const headers: Check = (value, place) => {
+  if (!isData(value)) return place.report('must be a table, such as { "x-name" = "value" }.')
+  for (const [name, text] of Object.entries(value)) {
+    if (HEADER_NAME.test(name)) printable(text, place.at(name))
+    else place.at(name).report('is not a header name. Use letters, digits and hyphens.')
+  }
+}
+
+const provider = shape(
+  {
+    url: matching(isEndpoint, 'the whole endpoint, from https:// on, with no password in it'),
+    model: matching((text) => text.trim() !== '', "the model's name, in quotes"),
+    api_key_env: matching(
+      (text) => /^[a-z_]\w*$/i.test(text.trim()) && !LIKE_A_KEY.test(text),
+      'the name of a variable, such as "OPENAI_API_KEY". The key itself goes in that variable',
+    ),
+    max_tokens: numberIn(1, 10_000_000, 'whole number'),
+    timeout_secs: numberIn(1, 3600, 'whole number'),
+    supports_vision: flag,
+    supports_tools: flag,
+    is_reasoner: flag,
+    spec: oneOf('a wire format', ['openai', 'anthropic']),
+    headers,
+    auth_header: matching(
+      (text) => HEADER_NAME.test(text.trim()),
+      'a header name, such as "x-api-key"',
+    ),
+    auth_scheme: printable,
+  },
+  REQUIRED,
+)
+
+function checkEntry(name: string, entry: unknown, place: Place): void {
+  if (name === '' || /\s/.test(name)) {
+    place.report('is not a usable name. Write one word, with no spaces.')
+  } else if (!isData(entry)) {
+    place.report('must be a table. Put it under a heading such as [ai.providers.my_model].')
+  } else {
+    const [inner, ...others] = Object.keys(entry)
+    const dotted = inner && inner !== 'headers' && others.length === 0 && isData(entry[inner])
+    if (dotted) place.report(`A name with a dot needs quotes: [ai.providers."${name}.${inner}"].`)
+    else provider(entry, place)
+  }
+}
+
+function withDefaults(entry: Data): ProviderConfig {
+  const fields = Object.entries(entry).map(([key, value]) => [
+    key.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase()),
+    // The space in "Bearer " is part of the scheme.
+    typeof value === 'string' && key !== 'auth_scheme' ? value.trim() : value,
+  ])
+  return { ...PROVIDER_DEFAULTS, ...Object.fromEntries(fields) }
+}
+
+/** The default registry, with each table of `[ai.providers]` added or put in an entry's place. */
+export function readProviders(
+  given: Data,
+  { place, warnings }: Pick<Reading, 'place' | 'warnings'>,
+): Record<string, ProviderConfig> {
+  const own = Object.entries(given).map(([name, entry]) => {
+    const here = place.at(name)
+    // A faulty entry keeps its name, so that routing does not report it a second time.
+    if (!here.passes(() => checkEntry(name, entry, here))) return [name, PROVIDER_DEFAULTS]
+    const read = withDefaults(entry as Data)
+    const { protocol, hostname } = new URL(read.url)
+    if (protocol === 'http:' && !LOOPBACK.test(hostname)) {
+      warnings.push(`${here.at('url')}: is not https, so the key travels unencrypted.`)
+    }
+    return [name, read]
+  })
+  return { ...DEFAULT_REGISTRY, ...Object.fromEntries(own) }
+}

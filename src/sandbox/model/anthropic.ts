@@ -1,0 +1,177 @@
+import { z } from 'zod'
+import type { Turn } from '../../ai/models/types.ts'
+import { halves, IMAGE_TYPES, pairResults, Rejection, signatureOf, TOOL_NAME } from './rules.ts'
+import type { Script, WireFormat } from './types.ts'
+
+// Anthropic's Messages API.
+
+const VERSION = '2023-06-01'
+const STOP_REASONS = {
+  stop: 'end_turn',
+  tools: 'tool_use',
+  capped: 'max_tokens',
+  refusal: 'refusal',
+}
+const ERROR_TYPES: Record<number, string> = {
+  400: 'invalid_request_error',
+  401: 'authentication_error',
+  429: 'rate_limit_error',
+  529: 'overloaded_error',
+}
+
+const text = z.strictObject({ type: z.literal('text'), text: z.string().regex(/\S/) })
+const image = z.strictObject({
+  type: z.literal('image'),
+  source: z.strictObject({
+    type: z.literal('base64'),
+    media_type: z.enum(IMAGE_TYPES),
+    data: z.base64(),
+  }),
+})
+const toolResult = z.strictObject({
+  type: z.literal('tool_result'),
+  tool_use_id: z.string(),
+  content: z.string(),
+  is_error: z.boolean().optional(),
+})
+const toolUse = z.strictObject({
+  type: z.literal('tool_use'),
+  id: z.string().regex(/^[\w-]+$/),
+  name: z.string().regex(TOOL_NAME),
+  input: z.looseObject({}),
+})
+const thinking = z.strictObject({
+  type: z.literal('thinking'),
+  thinking: z.string(),
+  signature: z.string(),
+})
+const userBlocks = z.array(z.discriminatedUnion('type', [text, image, toolResult])).min(1)
+const assistantBlocks = z.array(z.discriminatedUnion('type', [text, toolUse, thinking])).min(1)
+const message = z.discriminatedUnion('role', [
+  z.strictObject({ role: z.literal('user'), content: userBlocks }),
+  z.strictObject({ role: z.literal('assistant'), content: assistantBlocks }),
+])
+const tool = z.strictObject({
+  name: z.string().regex(TOOL_NAME),
+  description: z.string().optional(),
+  input_schema: z.looseObject({ type: z.literal('object') }),
+  eager_input_streaming: z.boolean().optional(),
+})
+const request = z.strictObject({
+  model: z.string().min(1),
+  max_tokens: z.int().positive(),
+  system: z.array(text).optional(),
+  messages: z.array(message).min(1),
+  tools: z.array(tool).optional(),
+  stream: z.literal(true),
+})
+
+function textOf(blocks: { type: string; text?: string }[]): string {
+  return blocks.flatMap((block) => block.text ?? []).join('\n')
+}
+
+function userTurns(blocks: z.infer<typeof userBlocks>): Turn[] {
+  const results = blocks
+    .filter((block) => block.type === 'tool_result')
+    .map((block) => ({
+      id: block.tool_use_id,
+      name: '',
+      text: block.content,
+      isError: !!block.is_error,
+    }))
+  const rest = blocks.slice(results.length)
+  if (rest.some(({ type }) => type === 'tool_result')) {
+    throw new Rejection('tool_result blocks must come first in their message.')
+  }
+  const images = rest
+    .filter((block) => block.type === 'image')
+    .map(({ source }) => ({ url: `data:${source.media_type};base64,${source.data}` }))
+  const turns: Turn[] = results.length > 0 ? [{ role: 'tool', results }] : []
+  if (rest.length > 0)
+    turns.push({ role: 'user', text: textOf(rest), ...(images.length > 0 && { images }) })
+  return turns
+}
+
+function assistantTurn(
+  blocks: z.infer<typeof assistantBlocks>,
+  thoughts: Map<string, string>,
+): Turn {
+  const toolCalls = blocks
+    .filter((block) => block.type === 'tool_use')
+    .map(({ id, name, input }) => ({ id, name, input }))
+  const thought = thoughts.get(toolCalls[0]?.id ?? '')
+  const [first] = blocks
+  const kept = first?.type === 'thinking' && first.signature === signatureOf(first.thinking)
+  if (thought && !(kept && first.thinking === thought)) {
+    throw new Rejection('The thinking block must be passed back, unchanged and first.')
+  }
+  return { role: 'assistant', text: textOf(blocks), ...(toolCalls.length > 0 && { toolCalls }) }
+}
+
+function blocksOf({ reasoning, chunks, calls }: Script): { start: object; deltas: object[] }[] {
+  const thought = (words: string) => ({
+    start: { type: 'thinking', thinking: '' },
+    deltas: [
+      ...halves(words).map((piece) => ({ type: 'thinking_delta', thinking: piece })),
+      { type: 'signature_delta', signature: signatureOf(words) },
+    ],
+  })
+  const said = {
+    start: { type: 'text', text: '' },
+    deltas: chunks.map((piece) => ({ type: 'text_delta', text: piece })),
+  }
+  const uses = calls.map(({ id, name, json }) => ({
+    start: { type: 'tool_use', id, name, input: {} },
+    deltas: halves(json).map((partial_json) => ({ type: 'input_json_delta', partial_json })),
+  }))
+  return [...(reasoning ? [thought(reasoning)] : []), ...(chunks.length > 0 ? [said] : []), ...uses]
+}
+
+function event(type: string, fields: object = {}): string {
+  return `event: ${type}\ndata: ${JSON.stringify({ type, ...fields })}\n\n`
+}
+
+export const anthropic: WireFormat = {
+  spec: 'anthropic',
+
+  keyIn(headers) {
+    if (headers['anthropic-version'] !== VERSION)
+      throw new Rejection(`anthropic-version must be ${VERSION}.`)
+    return headers['x-api-key']?.toString()
+  },
+
+  read(body, thoughts) {
+    const { model, system, messages, tools = [] } = request.parse(body)
+    const turns = messages.flatMap(({ role, content }) =>
+      role === 'user' ? userTurns(content) : assistantTurn(content, thoughts),
+    )
+    if (turns.at(-1)?.role === 'assistant')
+      throw new Rejection('The last message must be from the user.')
+    const names = tools.map(({ name }) => name)
+    return { model, system: system && textOf(system), turns: pairResults(turns), tools: names }
+  },
+
+  write(script) {
+    const usage = { input_tokens: 1, output_tokens: 1 }
+    const opening = { id: 'msg_scripted', type: 'message', role: 'assistant', model: script.model }
+    const blocks = blocksOf(script).flatMap(({ start, deltas }, index) => [
+      event('content_block_start', { index, content_block: start }),
+      ...deltas.map((delta) => event('content_block_delta', { index, delta })),
+      event('content_block_stop', { index }),
+    ])
+    const delta = { stop_reason: STOP_REASONS[script.ending], stop_sequence: null }
+    return {
+      content: [
+        event('message_start', { message: { ...opening, content: [], stop_reason: null, usage } }),
+        event('ping'),
+        ...blocks,
+      ],
+      closing: [event('message_delta', { delta, usage }), event('message_stop')],
+    }
+  },
+
+  errorBody: (status, message) => ({
+    type: 'error',
+    error: { type: ERROR_TYPES[status] ?? 'api_error', message },
+  }),
+}

@@ -1,0 +1,68 @@
+import type { IncomingHttpHeaders } from 'node:http'
+import type { Turn } from '../../ai/models/types.ts'
+import type { ProviderConfig } from '../../config/ai-config.ts'
+
+export type Spec = ProviderConfig['spec']
+
+/** A request in either wire format. An image's URL is a `data:` one. */
+export interface ModelRequest {
+  spec: Spec
+  model: string
+  system: string | undefined
+  turns: Turn[]
+  tools: string[]
+  /** The body as it was sent. */
+  raw: Record<string, unknown>
+  headers: IncomingHttpHeaders
+  /** With the query. */
+  path: string
+}
+
+export interface StreamedReply {
+  text?: string
+  /** An `input` that is text is sent as it is, so it need not be JSON. */
+  toolCalls?: { name: string; input: unknown }[]
+  /** Thoughts, which are signed, and which must come back with the reply's tool calls. */
+  reasoning?: string
+  /** Ends as a refusal, after this text if it is text. */
+  refusal?: boolean | string
+  /** Ends at the token cap. */
+  capped?: boolean
+  /** The stream closes before it says that it has finished. */
+  truncate?: boolean
+  /** Falls silent: after the text if there is any, and otherwise before the headers. */
+  hang?: boolean
+  chunkDelayMs?: number
+}
+
+export interface ErrorReply {
+  status: number
+  body?: unknown
+  headers?: Record<string, string>
+}
+
+export type Reply = StreamedReply | ErrorReply
+
+/** A reply, ready for either format to write. */
+export interface Script {
+  model: string
+  reasoning: string | undefined
+  /** The text, in pieces. */
+  chunks: string[]
+  calls: { id: string; name: string; json: string }[]
+  ending: 'stop' | 'tools' | 'capped' | 'refusal'
+}
+
+export interface WireFormat {
+  spec: Spec
+  /** The key that the request carries. Throws `Rejection` if a header is missing. */
+  keyIn(headers: IncomingHttpHeaders): string | undefined
+  /** Throws `Rejection`, or a `ZodError`. `thoughts` holds the reasoning behind each call's ID. */
+  read(
+    body: unknown,
+    thoughts: Map<string, string>,
+  ): Pick<ModelRequest, 'model' | 'system' | 'turns' | 'tools'>
+  /** Server-sent events: those that carry the answer, and those that say it has finished. */
+  write(script: Script): { content: string[]; closing: string[] }
+  errorBody(status: number, message: string): unknown
+}
