@@ -1,5 +1,5 @@
 import { option, slash } from 'guildhand'
-import { REPORTS_CHANNEL } from './_settings.ts'
+import { REPORTS_CHANNEL, WELCOME_CHANNEL } from './_settings.ts'
 
 export default slash({
   name: 'setup',
@@ -20,6 +20,26 @@ export default slash({
       async run(ctx, { channel }) {
         await ctx.store.guild.set(REPORTS_CHANNEL, channel.id)
         return `Reports now go to <#${channel.id}>. I need View Channel, Send Messages and Embed Links there.`
+      },
+    },
+    welcome: {
+      description: 'Choose where new members are greeted',
+      options: {
+        channel: option.channel({
+          description: 'Leave this out to stop greeting them',
+          channel_types: ['text'],
+        }),
+      },
+      async run(ctx, { channel }) {
+        if (!channel) {
+          await ctx.store.guild.delete(WELCOME_CHANNEL)
+          return 'New members are no longer greeted.'
+        }
+        await ctx.store.guild.set(WELCOME_CHANNEL, channel.id)
+        // The Worker has this binding only while the Gateway is on.
+        return ctx.env.GATEWAY
+          ? `New members are now greeted in <#${channel.id}>. I need View Channel and Send Messages there.`
+          : `Saved, but I cannot see people join while my Gateway is off. Greetings start in <#${channel.id}> once whoever runs me adds \`[gateway]\` to config.toml.`
       },
     },
   },

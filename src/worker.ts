@@ -1,5 +1,6 @@
 import { Hono } from 'hono/tiny'
 import type { App } from './command/app.ts'
+import type { Door, OptionalDoor } from './command/door.ts'
 import { GuildhandError } from './config/errors.ts'
 import { settingProblems } from './config/health.ts'
 import { errorResponse, HttpError } from './config/http.ts'
@@ -27,8 +28,17 @@ function failureResponse(error: unknown, env: Env): Response {
   return errorResponse(500, 'INTERNAL', `Something went wrong. Find ${reference} in the log.`)
 }
 
+async function health(doors: Door[], env: Env): Promise<object> {
+  const parts = await Promise.all(doors.flatMap((door) => door.health?.(env) ?? []))
+  const problems = [...settingProblems(env), ...parts.flatMap((part) => part.problems)]
+  const verdict = problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems }
+  return Object.assign(verdict, ...parts.map((part) => part.fields))
+}
+
 /** The Worker for one project's files. The entry that the build generates calls this. */
-export function createWorker(app: App): Worker {
+export function createWorker(app: App, optional: OptionalDoor[] = []): Worker {
+  const subscribers = () => doors.flatMap((door) => door.subscribers ?? [])
+  const doors: Door[] = optional.map((open) => open(app, subscribers))
   const routes = new Hono<{ Bindings: Env }>()
 
   routes.on('POST', ['/interactions', '/'], (c) =>
@@ -46,10 +56,10 @@ export function createWorker(app: App): Worker {
     (await import('./mcp/hub/endpoint.ts')).handleHub(c.req.raw, c.env),
   )
   routes.get('/metrics', async (c) => (await mcp()).handleMetrics(c.req.raw, c.env))
-  routes.get('/health', (c) => {
-    const problems = settingProblems(c.env)
-    return c.json(problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems })
-  })
+  routes.get('/health', async (c) => c.json(await health(doors, c.env)))
+  for (const [path, handle] of doors.flatMap((door) => Object.entries(door.routes ?? {}))) {
+    routes.all(path, (c) => handle(c.req.raw, c.env))
+  }
   routes.notFound(() =>
     errorResponse(404, 'NOT_FOUND', 'No such route. Discord should POST to /interactions.'),
   )
@@ -68,5 +78,14 @@ export function createWorker(app: App): Worker {
     return runJob(app, env, due)
   })
 
-  return { handler: { fetch: routes.fetch }, objects: { DiscordApi, McpSession, Session, Store } }
+  const objects = { DiscordApi, McpSession, Session, Store }
+  return {
+    handler: {
+      fetch: routes.fetch,
+      async scheduled(_controller, env) {
+        await Promise.all(doors.map((door) => door.scheduled?.(env)))
+      },
+    },
+    objects: Object.assign(objects, ...doors.map((door) => door.objects)),
+  }
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { DURABLE_OBJECTS } from '../config/bindings.ts'
+import { DURABLE_OBJECTS, enabledDoors } from '../config/bindings.ts'
 import type { CatalogItem } from './catalog/items.ts'
 import { isCommand, summarize } from './command-json.ts'
 import type { Found } from './declarations.ts'
@@ -41,7 +41,7 @@ export function summariesSource({ declarations }: Project): string {
 }
 
 /** The source of the Worker's entry, which hands the project's files to `createWorker`. */
-export function entrySource({ root, declarations }: Project): string {
+export function entrySource({ root, declarations, config }: Project): string {
   const loader = ({ file, exportName }: Found) => loaderSource(resolve(root, file), exportName)
   const isListener = ({ value }: Found) => value.kind === 'listener'
 
@@ -52,16 +52,23 @@ export function entrySource({ root, declarations }: Project): string {
     ([event, group]) => `${literal(event)}: [${group.map(loader).join(', ')}]`,
   )
 
+  const doors = enabledDoors(config)
+  const doorImports = doors.map(
+    ({ name }) => `import { door as ${name} } from ${literal(ownFile(`src/${name}/door`))}`,
+  )
+  const classes = [DURABLE_OBJECTS, ...doors.map(({ objects }) => objects)].flatMap(Object.values)
+
   return `import 'guildhand'
 import { createWorker } from ${literal(ownFile('src/worker'))}
+${doorImports.join('\n')}
 const worker = createWorker({
   handlers: { ${handlers.join(',\n')} },
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   commands: () => import('<summaries>').then((chunk) => chunk.default),
   config: () => import('<config>').then((chunk) => chunk.default),
   catalog: () => import('<catalog>').then((chunk) => chunk.default),
-})
+}, [${doors.map(({ name }) => name).join(', ')}])
 export default worker.handler
-export const { ${Object.values(DURABLE_OBJECTS).join(', ')} } = worker.objects
+export const { ${classes.join(', ')} } = worker.objects
 `
 }

@@ -1,6 +1,7 @@
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { build, type Metafile, type OutputFile } from 'esbuild'
+import { type DoorNeeds, enabledDoors } from '../config/bindings.ts'
 import { coreChunk } from './core-chunk.ts'
 import { catalogSource, entrySource, summariesSource } from './entry.ts'
 import { bundleOptions, describeMessage, generatedModule, problemsOf } from './esbuild-setup.ts'
@@ -22,6 +23,8 @@ export interface BuildResult {
   /** The absolute path of the Worker's main module. */
   entry: string
   commands: ProjectCommand[]
+  /** The optional doors that are on. */
+  doors: DoorNeeds[]
   /** Its paths are relative to the project's root. */
   metafile: Metafile
   warnings: string[]
@@ -66,10 +69,12 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     throw buildFailure(problemsOf(error))
   })
   await writeOutput(outDir, entry, outputFiles)
+  const doors = enabledDoors(project.config)
   return {
     outDir,
     entry,
     commands: project.commands,
+    doors,
     metafile,
     warnings: [
       ...project.warnings,
@@ -78,7 +83,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
           ({ location }) => location?.namespace !== 'lazy' && !location?.file.startsWith('lazy:'),
         )
         .map(describeMessage),
-      ...missingWranglerLines(project.root),
+      ...missingWranglerLines(project.root, doors),
     ],
   }
 }

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { parse as parseJsonc } from 'jsonc-parser'
 import { parse as parseToml } from 'smol-toml'
-import { DURABLE_OBJECTS } from '../config/bindings.ts'
+import { type DoorNeeds, DURABLE_OBJECTS, OPTIONAL_DOORS } from '../config/bindings.ts'
 import { describeError } from '../config/errors.ts'
 import { readTextFile } from './text-file.ts'
 
@@ -16,7 +16,8 @@ interface WranglerConfig {
   kv_namespaces?: { binding?: string }[]
   rules?: { type?: string }[]
   durable_objects?: { bindings?: { name?: string; class_name?: string }[] }
-  exports?: Record<string, unknown>
+  exports?: Record<string, { state?: string }>
+  triggers?: { crons?: string[] }
   migrations?: { new_sqlite_classes?: string[] }[]
 }
 
@@ -57,7 +58,11 @@ const NEEDS: Need[] = [
     toml: 'rules = [{ type = "ESModule", globs = ["**/*.js"] }]',
     json: '"rules": [{ "type": "ESModule", "globs": ["**/*.js"] }]',
   },
-  ...Object.entries(DURABLE_OBJECTS).flatMap(([binding, className]): Need[] => [
+  ...objectNeeds(DURABLE_OBJECTS),
+]
+
+function objectNeeds(objects: DoorNeeds['objects']): Need[] {
+  return Object.entries(objects).flatMap(([binding, className]): Need[] => [
     {
       met: (config) =>
         config.durable_objects?.bindings?.some(
@@ -75,20 +80,48 @@ const NEEDS: Need[] = [
       toml: `${className} = { type = "durable-object", storage = "sqlite" }`,
       json: `"${className}": { "type": "durable-object", "storage": "sqlite" }`,
     },
-  ]),
-]
+  ])
+}
 
-/** A warning for each line that the Worker needs and the project's wrangler file lacks. */
-export function missingWranglerLines(root: string): string[] {
+function doorNeeds({ name, objects, cron }: DoorNeeds): Need[] {
+  const trigger: Need = {
+    met: (config) => Boolean(config.triggers?.crons?.length),
+    where: `at the top, for [${name}]`,
+    toml: `triggers = { crons = ["${cron}"] }`,
+    json: `"triggers": { "crons": ["${cron}"] }`,
+  }
+  return [...objectNeeds(objects), ...(cron ? [trigger] : [])]
+}
+
+/** Cloudflare refuses a Worker whose config names a class that it does not export. */
+function leftovers(config: WranglerConfig, { name, objects, cron }: DoorNeeds): string[] {
+  const isNamed = (className: string) =>
+    config.durable_objects?.bindings?.some(({ class_name }) => class_name === className) ||
+    (config.exports?.[className] && config.exports[className].state !== 'deleted')
+  return Object.values(objects)
+    .filter(isNamed)
+    .map(
+      (className) =>
+        `still names the class ${className}, but config.toml has no [${name}]. Remove its ` +
+        `binding${cron ? ' and its cron' : ''}. Under \`exports\`, remove it too, or if it was ` +
+        'ever deployed, put state = "deleted" in place of its storage.',
+    )
+}
+
+/** A warning for each line that the Worker needs and the project's wrangler file lacks, or the reverse. */
+export function missingWranglerLines(root: string, doors: DoorNeeds[] = []): string[] {
   const file = FILES.find((name) => existsSync(join(root, name)))
   if (!file) return []
   const format = file.endsWith('.toml') ? 'toml' : 'json'
   try {
     const text = readTextFile(join(root, file))
     const config: WranglerConfig = format === 'toml' ? parseToml(text) : parseJsonc(text)
-    return NEEDS.filter((need) => !need.met(config)).map(
-      (need) => `${file} lacks a line. Add this ${need.where}:\n  ${need[format]}`,
-    )
+    const missing = [...NEEDS, ...doors.flatMap(doorNeeds)]
+      .filter((need) => !need.met(config))
+      .map((need) => `lacks a line. Add this ${need.where}:\n  ${need[format]}`)
+    const closed = OPTIONAL_DOORS.filter((door) => !doors.includes(door))
+    const stale = closed.flatMap((door) => leftovers(config, door))
+    return [...missing, ...stale].map((problem) => `${file} ${problem}`)
   } catch (error) {
     // Only the first line: the rest quotes the file, which may hold a secret.
     return [`${file} could not be checked: ${describeError(error).split('\n')[0]}`]

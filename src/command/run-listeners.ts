@@ -1,21 +1,49 @@
 import { Journal } from '../session/journal.ts'
 import { BaseContext, type Setting } from './create-context.ts'
 
-/** Runs every listener of an event side by side. One that throws is logged and stops no other. */
-export async function runListeners(setting: Setting, event: string, data: unknown): Promise<void> {
+/** The ways in which events name their guild and their person. */
+interface Subject {
+  id?: string
+  guild_id?: string
+  guild?: { id: string }
+  user_id?: string
+  user?: { id: string }
+  author?: { id: string }
+}
+
+/** Where an event happened, and whom it is about. */
+export function placeOf(event: string, data: unknown): { guildId?: string; userId?: string } {
+  if (event === 'RAW') {
+    const { t, d } = data as { t?: string; d?: unknown }
+    return placeOf(t ?? '', d)
+  }
+  const { id, guild_id, guild, user_id, user, author } = (data ?? {}) as Subject
+  return {
+    guildId: /^GUILD_(CREATE|UPDATE|DELETE)$/.test(event) ? id : (guild_id ?? guild?.id),
+    userId: user?.id ?? author?.id ?? user_id,
+  }
+}
+
+/**
+ * Runs every listener of an event side by side. One that throws is logged and stops no other.
+ * Deliveries with one `deliveryId` give their calls the same IDs, so that a repeat can be told.
+ */
+export async function runListeners(
+  setting: Setting,
+  event: string,
+  data: unknown,
+  deliveryId?: string,
+): Promise<void> {
   const { app, log } = setting
   const loaders = Object.hasOwn(app.listeners, event) ? app.listeners[event] : undefined
-  const place = data as
-    | { guild_id?: string; guild?: { id: string }; user?: { id: string } }
-    | undefined
   const caller = { kind: 'automation', name: `listener ${event}` } as const
-  const guildId = place?.guild_id ?? place?.guild?.id
-  const party = { caller, door: 'automation', guildId, userId: place?.user?.id } as const
+  const party = { caller, door: 'automation', ...placeOf(event, data) } as const
   await Promise.all(
-    (loaders ?? []).map(async (load) => {
+    (loaders ?? []).map(async (load, index) => {
       try {
-        const ctx = new BaseContext(setting, party, new Journal())
-        await (await load()).run(ctx, data as never)
+        const journal = new Journal({ id: deliveryId && `${deliveryId}:${event}:${index}` })
+        const ctx = new BaseContext(setting, party, journal)
+        await (await load()).run(ctx, structuredClone(data) as never)
       } catch (error) {
         log.error('listener failed', { event, error })
       }

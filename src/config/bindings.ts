@@ -1,4 +1,4 @@
-/** The Durable Objects that the Worker exports, as binding name and class name. */
+/** The Durable Objects that every Worker exports, as binding name and class name. */
 export const DURABLE_OBJECTS = {
   DISCORD_API: 'DiscordApi',
   MCP_SESSION: 'McpSession',
@@ -6,4 +6,25 @@ export const DURABLE_OBJECTS = {
   STORE: 'Store',
 } as const
 
-export type ObjectBinding = keyof typeof DURABLE_OBJECTS
+/** What a door needs in wrangler.toml while its section is in config.toml. */
+export interface DoorNeeds {
+  /** The section, and the folder whose door.ts exports `door`. */
+  name: string
+  /** Class names, by binding name. */
+  objects: Record<string, string>
+  cron?: string
+}
+
+export const OPTIONAL_DOORS = [
+  { name: 'gateway', objects: { GATEWAY: 'Gateway' }, cron: '*/5 * * * *' },
+] as const satisfies DoorNeeds[]
+
+type BindingsOf<Door> = Door extends DoorNeeds ? keyof Door['objects'] : never
+
+export type ObjectBinding =
+  keyof typeof DURABLE_OBJECTS | BindingsOf<(typeof OPTIONAL_DOORS)[number]>
+
+/** The optional doors that a project's config turns on. */
+export function enabledDoors(config: object): DoorNeeds[] {
+  return OPTIONAL_DOORS.filter(({ name }) => Reflect.get(config, name) !== undefined)
+}

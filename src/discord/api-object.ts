@@ -49,9 +49,9 @@ export class DiscordApi extends DurableObject<Env> {
     service?.watchers.close(id)
   }
 
-  /** Tells the watchers of changes that were made elsewhere. */
+  /** Tells the cache and the watchers of changes that were made elsewhere. */
   async publish(changes: Change[]): Promise<void> {
     const service = await this.#service
-    service?.watchers.publish(changes)
+    service?.publish(changes)
   }
 }

@@ -7,6 +7,7 @@ import { Clock } from './clock/clock.ts'
 import { ownObjects } from './clock/wrapper.ts'
 import { type SimulatedDiscord, startDiscord } from './discord/index.ts'
 import type { Snapshot } from './discord/snapshot.ts'
+import { fireCron, withDoors } from './doors.ts'
 import type { LogLine } from './logs.ts'
 import { type ObjectControls, objectControls } from './objects.ts'
 import type { RefusedRequest } from './outbound.ts'
@@ -67,6 +68,8 @@ export interface Sandbox extends ObjectControls {
   advance(ms: number): Promise<void>
   /** Waits until no object runs an alarm or `waitUntil` work. False if one still does at the end. */
   idle(timeoutMs?: number): Promise<boolean>
+  /** Fires the cron of the optional doors. The sandbox does so itself at a start or a reload. */
+  cron(): Promise<void>
   /** A deploy: builds again and keeps storage. When it fails, the last version keeps running. */
   reload(changes?: Changes): Promise<void>
   /** A crash: kills workerd, and starts the same build on the same storage and port. */
@@ -88,7 +91,7 @@ async function buildVersion(options: SandboxOptions, outDir: string, discord: Si
   const modules = await readModules(outDir, built.entry)
   return {
     built,
-    config,
+    config: withDoors(config, built.doors),
     variables: sandboxVariables({ ...config.vars, ...local }, discord.credentials, overrides),
     modulesRoot: outDir,
     modules,
@@ -135,6 +138,12 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
   discord.state.application.interactions_endpoint_url = `${url}/interactions`
   discord.state.application.event_webhooks_url = `${url}/events`
 
+  const cron = () => fireCron(url, version.built.doors)
+  await cron().catch(async (error) => {
+    await miniflare.dispose()
+    throw error
+  })
+
   async function relaunch(next: Version): Promise<void> {
     await miniflare.dispose()
     try {
@@ -177,12 +186,14 @@ async function assemble(initial: SandboxOptions, workspace: Workspace, discord: 
     now: () => clock.now(),
     aheadMs: () => clock.offset,
     advance: (ms) => whileOpen(() => advance(ms)),
+    cron: () => whileOpen(cron),
     reload: (changes) =>
       whileOpen(async () => {
         const next = { ...options, ...changes }
         await relaunch(await buildVersion(next, workspace.build, discord))
         options = next
         await register(options.root, version, discord)
+        await cron()
       }),
     restart: () => whileOpen(() => relaunch(version)),
     close() {

@@ -83,6 +83,7 @@ export async function launchWorkerd(deployment: Deployment, host: Host): Promise
       telemetry: { enabled: false },
       resourcePersistencePath: host.storage,
       unsafeInspectDurableObjects: true,
+      unsafeTriggerHandlers: true,
       handleStructuredLogs: ({ level, message }) =>
         host.onLog(parseLogLine(level, message, deployment.mapStack)),
       workers: workersOf({ ...deployment, modules }, host),

@@ -1,4 +1,68 @@
+import { ActivityType, type PresenceUpdateStatus } from 'discord-api-types/v10'
 import type { GatewayConfig } from '../../config/gateway-config.ts'
+import { numberIn, oneOf, shape, text } from '../rules/checks.ts'
+import { intentList, intentsNamed, intentsOfEvent, OWN_INTENTS } from './gateway-intents.ts'
 import type { Section } from './section.ts'
 
-export const readGateway: Section<GatewayConfig | undefined> = () => undefined
+/** More would spend the day's identifies in a few restarts. */
+const MAX_SHARDS = 64
+
+const ACTIVITY_TYPES = {
+  playing: ActivityType.Playing,
+  streaming: ActivityType.Streaming,
+  listening: ActivityType.Listening,
+  watching: ActivityType.Watching,
+  custom: ActivityType.Custom,
+  competing: ActivityType.Competing,
+}
+
+interface Given {
+  shards?: number
+  intents?: string[]
+  presence?: {
+    status?: string
+    activity?: { type?: keyof typeof ACTIVITY_TYPES; name: string; state?: string; url?: string }
+  }
+}
+
+const activityFields = {
+  type: oneOf('a kind of activity', Object.keys(ACTIVITY_TYPES)),
+  name: text(1, 128),
+  state: text(1, 128),
+  url: text(1, 512),
+}
+const presenceFields = {
+  status: oneOf('a status', ['online', 'idle', 'dnd', 'invisible']),
+  activity: shape(activityFields, ['name']),
+}
+const section = shape(
+  {
+    shards: numberIn(1, MAX_SHARDS, 'whole number'),
+    intents: intentList,
+    presence: shape(presenceFields, []),
+  },
+  [],
+)
+
+function presenceOf({ status = 'online', activity }: Given['presence'] = {}) {
+  const activities = (activity ? [activity] : []).map(({ type = 'custom', ...fields }) => ({
+    // Discord shows a custom status's state, and not its name.
+    ...(type === 'custom' && { state: fields.name }),
+    ...fields,
+    type: ACTIVITY_TYPES[type],
+  }))
+  return { status: status as PresenceUpdateStatus, activities, since: null, afk: false }
+}
+
+export const readGateway: Section<GatewayConfig | undefined> = (given, { place, declarations }) => {
+  if (given === undefined || !place.passes(() => section(given, place))) return undefined
+  const { shards = 1, intents, presence } = given as Given
+  const heard = declarations.map(({ value }) =>
+    value.kind === 'listener' ? intentsOfEvent(value.event) | intentsNamed(value.intents) : 0,
+  )
+  return {
+    shards,
+    intents: heard.reduce((all, bits) => all | bits, OWN_INTENTS | intentsNamed(intents)),
+    presence: presenceOf(presence),
+  }
+}

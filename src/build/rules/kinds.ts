@@ -2,6 +2,7 @@ import { PermissionFlagsBits } from 'discord-api-types/v10'
 import type { Declaration } from '../../command/app.ts'
 import { WEBHOOK_EVENTS } from '../../command/listener.ts'
 import { CONTEXTS, INTEGRATION_TYPES } from '../command-json.ts'
+import { GATEWAY_EVENTS, intentList } from '../config/gateway-intents.ts'
 import {
   anything,
   type Check,
@@ -86,6 +87,7 @@ interface Kind {
 
 const LASTING: Fields = { ...BEHAVIOUR, kind: anything, id: stableId, payload, run: handler }
 const SELECT_TYPES = ['string', 'user', 'role', 'mentionable', 'channel']
+const eventName = oneOf('an event', [...new Set([...WEBHOOK_EVENTS, ...GATEWAY_EVENTS])])
 const menuCommand = shape(listing(menuName), ['name', 'run'], reachable)
 const subcommands = subcommandsWith(subcommandsWith(tooDeep))
 
@@ -147,7 +149,7 @@ export const KINDS: Record<Declaration['kind'] | 'tool' | 'resource' | 'prompt',
   listener: {
     label: 'listener',
     key: 'event',
-    check: shape({ kind: anything, event: oneOf('an event', WEBHOOK_EVENTS), run: handler }, [
+    check: shape({ kind: anything, event: eventName, intents: intentList, run: handler }, [
       'event',
       'run',
     ]),

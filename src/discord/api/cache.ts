@@ -1,3 +1,4 @@
+import type { Change } from '../changes.ts'
 import type { DiscordRequest } from '../request.ts'
 import { type Copies, guildOf, noteMessage, outdatedBy, writeThrough } from './cache-copies.ts'
 
@@ -39,6 +40,12 @@ export class ApiCache {
     return request.method === 'GET' ? this.#read(request, send) : this.#write(request, send)
   }
 
+  /** Drops whatever a change that was made elsewhere may have outdated. */
+  forget({ kind, guildId, channelId }: Change): void {
+    if (kind === 'messages' && channelId) this.#drop(`/channels/${channelId}`)
+    else this.#dropGuild(guildId)
+  }
+
   async #read(request: DiscordRequest, send: () => Promise<unknown>): Promise<unknown> {
     const { path, query = {}, auth, cache } = request
     const cacheable = CACHED.test(path) && Object.keys(query).length === 0 && auth !== false
@@ -76,9 +83,12 @@ export class ApiCache {
 
     // One write reaches far: deleting a role changes members and overwrites, and moving a channel
     // renumbers the others. So the whole guild goes, or everything when the guild is not known.
-    this.#writes++
     const channel = this.#entries.get(path.split('/', 3).join('/'))
-    const guildId = guildOf(path, undefined) ?? channel?.guildId
+    this.#dropGuild(guildOf(path, undefined) ?? channel?.guildId)
+  }
+
+  #dropGuild(guildId: string | undefined): void {
+    this.#writes++
     this.#drop('/users/@me/guilds')
     for (const [key, entry] of this.#entries) {
       if (guildId === undefined || entry.guildId === guildId) this.#drop(key)

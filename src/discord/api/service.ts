@@ -1,6 +1,6 @@
 import { migrate } from '../../config/migrations.ts'
 import { apiBase, type Env, requiredSetting } from '../../config/settings.ts'
-import { changesOf } from '../changes.ts'
+import { type Change, changesOf } from '../changes.ts'
 import { DiscordError, discordError, type ErrorData } from '../errors.ts'
 import type { DiscordRequest } from '../request.ts'
 import { Blocks } from './blocks.ts'
@@ -57,6 +57,12 @@ export class ApiService {
     )
     if (!this.watchers.isEmpty) this.watchers.publish(changesOf(request, result))
     return result
+  }
+
+  /** The cache goes first, since a watcher answers by reading. */
+  publish(changes: Change[]): void {
+    for (const change of changes) this.#cache.forget(change)
+    this.watchers.publish(changes)
   }
 
   async #sendWithRetries(request: DiscordRequest, resent: boolean): Promise<unknown> {

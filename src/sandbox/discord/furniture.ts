@@ -61,7 +61,7 @@ const BOT =
     'RequestToSpeak',
   )
 
-function user(userId: string, username: string): APIUser {
+export function user(userId: string, username: string): APIUser {
   return {
     id: userId,
     username,
@@ -90,7 +90,7 @@ function role(roleId: string, name: string, position: number, permissions: bigin
   }
 }
 
-function member(person: APIUser, ...roles: string[]): Member {
+export function member(person: APIUser, ...roles: string[]): Member {
   return {
     guild_id: IDS.guild,
     user: person,

@@ -6,6 +6,8 @@ import { getRequestListener } from '@hono/node-server'
 import type { APIUser } from 'discord-api-types/v10'
 import { Endpoint } from './endpoint.ts'
 import { FIRST_MESSAGES } from './furniture.ts'
+import { join, say } from './gateway/people.ts'
+import { Gateway } from './gateway/server.ts'
 import { blankMessage, saveMessage } from './messages.ts'
 import { OpenApiCheck } from './openapi.ts'
 import { commandInteraction } from './person/commands.ts'
@@ -72,9 +74,11 @@ export async function startDiscord({
   await once(server, 'listening')
   world.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
   const credentials = issueCredentials(world, endpoint.publicKey)
+  const gateway = new Gateway(world, server, credentials.DISCORD_TOKEN)
   const rest: Rest = {
     world,
     endpoint,
+    gateway,
     credentials,
     check,
     limiter: new RateLimiter(world),
@@ -91,6 +95,9 @@ export async function startDiscord({
     requests: rest.requests,
     violations: check.violations,
     rateLimits: rest.limiter.limits,
+    gateway,
+    say: (content, who = {}) => say(world, content, who),
+    join: (username = 'stranger') => join(world, username),
     sign: (body, timestamp) => endpoint.sign(body, timestamp),
     run: async (name, options = {}) => endpoint.deliver(commandInteraction(world, name, options)),
     autocomplete: async (name, options) =>
@@ -127,6 +134,7 @@ export async function startDiscord({
     snapshot: () => takeSnapshot(world, endpoint),
     restore: (snapshot) => restoreSnapshot(world, endpoint, snapshot),
     async close() {
+      gateway.drop()
       await new Promise((resolve) => server.close(resolve).closeAllConnections())
       throwIfViolated(check.violations)
     },

@@ -1,4 +1,5 @@
 import type { Endpoint } from './endpoint.ts'
+import type { Gateway } from './gateway/server.ts'
 import type { LoggedRequest, SimulatedDiscord } from './types.ts'
 import type { World } from './world.ts'
 
@@ -9,6 +10,7 @@ type ParamsOf<Path> = Path extends `${string}{${infer Name}}${infer Rest}`
 export interface Services {
   world: World
   endpoint: Endpoint
+  gateway: Gateway
   credentials: SimulatedDiscord['credentials']
 }
 

@@ -1,4 +1,5 @@
 import type * as api from 'discord-api-types/v10'
+import type { GatewayControls } from './gateway/types.ts'
 import type { Snapshot } from './snapshot.ts'
 
 export type Json = Record<string, unknown>
@@ -218,6 +219,11 @@ export interface SimulatedDiscord {
   requests: LoggedRequest[]
   rateLimits: RateLimits
   violations: Violation[]
+  gateway: GatewayControls
+  /** A person writes a message. */
+  say(content: string, who?: Who): Message
+  /** A person joins the guild: "stranger", or a new user of any other name. */
+  join(username?: string): Member
   sign(body: string | Uint8Array, timestamp?: number | string): Record<string, string>
   run(name: string, options?: RunOptions): Promise<Exchange>
   autocomplete(name: string, options: AutocompleteOptions): Promise<Exchange>

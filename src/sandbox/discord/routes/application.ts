@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { z } from 'zod'
+import { intentFlags } from '../gateway/intents.ts'
 import { Answer, type Call, type Route, route } from '../route.ts'
 import { list, parse, text } from '../shapes/form.ts'
 import { redeemCode } from './oauth.ts'
@@ -40,11 +41,19 @@ function grantToken({ world, credentials, headers, body }: Call): unknown {
 
 function current({ world }: Call): unknown {
   const { event_webhooks_url, ...application } = world.state.application
-  return { ...application, ...(event_webhooks_url && { event_webhooks_url }) }
+  const flags = Number(application.flags) | intentFlags(world)
+  return {
+    ...application,
+    flags,
+    flags_new: String(flags),
+    ...(event_webhooks_url && { event_webhooks_url }),
+  }
 }
 
 export const applicationRoutes: Route[] = [
   route('POST /oauth2/token', grantToken, 'none'),
+  route('GET /gateway', ({ gateway }) => ({ url: gateway.url }), 'none'),
+  route('GET /gateway/bot', ({ gateway }) => gateway.describe()),
   route('GET /applications/@me', current),
   route('GET /oauth2/applications/@me', current),
   route('PATCH /applications/@me', (call) => {

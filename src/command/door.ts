@@ -1,0 +1,26 @@
+import type { Env } from '../config/settings.ts'
+import type { App } from './app.ts'
+import type { GatewayEvents } from './listener.ts'
+
+/** One door's interest in a Gateway event. It gets the same delivery as a listener does. */
+export type Subscriber = {
+  [Event in keyof GatewayEvents]: {
+    event: Event
+    run(env: Env, data: GatewayEvents[Event]): Promise<unknown>
+  }
+}[keyof GatewayEvents]
+
+/** What an optional door adds to the Worker. Every request loads it, so its work must be lazy. */
+export interface Door {
+  /** Durable Object classes, by the names in `OPTIONAL_DOORS`. */
+  objects?: Record<string, unknown>
+  /** By path, for any method. */
+  routes?: Record<string, (request: Request, env: Env) => Promise<Response>>
+  scheduled?(env: Env): Promise<void>
+  /** `fields` join the answer of /health, which anyone can read. */
+  health?(env: Env): Promise<{ fields: object; problems: string[] }>
+  subscribers?: Subscriber[]
+}
+
+/** `subscribers` gives those of every door, and may be called only once the Worker is running. */
+export type OptionalDoor = (app: App, subscribers: () => Subscriber[]) => Door

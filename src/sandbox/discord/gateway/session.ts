@@ -1,0 +1,114 @@
+import { randomBytes } from 'node:crypto'
+import { GatewayOpcodes as Op } from 'discord-api-types/v10'
+import type { WebSocket } from 'ws'
+import type { Guild, Json } from '../types.ts'
+import { inGuild, type World, withoutGuild } from '../world.ts'
+import { asSeenWith, guildOfEvent, intentFlags } from './intents.ts'
+import type { SessionView } from './types.ts'
+
+/** Discord gives neither figure. It says only that a session lasts "a few minutes". */
+const KEPT_EVENTS = 5000
+const KEPT_MS = 3 * 60_000
+
+function wholeGuild(world: World, guild: Guild): Json {
+  const { state } = world
+  const channels = inGuild(state.channels, guild.id)
+  const members = inGuild(state.members, guild.id)
+  const own = members.filter(({ user }) => user.id === world.ids.bot)
+  return {
+    ...guild,
+    joined_at: own[0]?.joined_at,
+    large: false,
+    unavailable: false,
+    member_count: members.length,
+    // Without the presences intent, only the bot and those in voice are listed.
+    members: own.map(withoutGuild),
+    roles: inGuild(state.roles, guild.id).map(withoutGuild),
+    channels: channels.filter((channel) => !channel.thread_metadata),
+    threads: channels.filter((channel) => channel.thread_metadata?.archived === false),
+    voice_states: inGuild(state.voiceStates, guild.id).map(withoutGuild),
+    presences: [],
+    stage_instances: inGuild(state.stageInstances, guild.id),
+    guild_scheduled_events: inGuild(state.scheduledEvents, guild.id),
+    soundboard_sounds: inGuild(state.sounds, guild.id),
+  }
+}
+
+/** One identify's stream of events. It goes on while no socket is attached. */
+export class Session {
+  readonly view: SessionView
+  socket: WebSocket | undefined
+  readonly #world: World
+  readonly #frames: string[] = []
+  #seq = 0
+  #leftAt = 0
+
+  constructor(world: World, asked: Pick<SessionView, 'intents' | 'shard' | 'presence'>) {
+    this.#world = world
+    this.view = { id: randomBytes(16).toString('hex'), ...asked, isConnected: false, resumes: 0 }
+  }
+
+  get hasExpired(): boolean {
+    return !this.socket && this.#world.now() - this.#leftAt > KEPT_MS
+  }
+
+  begin(socket: WebSocket, resume_gateway_url: string): void {
+    const world = this.#world
+    this.#attach(socket)
+    const guilds = [...world.state.guilds.values()].filter(
+      ({ id }) => this.#covers(id) && world.member(id, world.ids.bot),
+    )
+    this.#send('READY', {
+      v: 10,
+      user: world.bot,
+      guilds: guilds.map(({ id }) => ({ id, unavailable: true })),
+      session_id: this.view.id,
+      resume_gateway_url,
+      shard: this.view.shard,
+      application: { id: world.ids.application, flags: intentFlags(world) },
+    })
+    for (const guild of guilds) this.offer('GUILD_CREATE', wholeGuild(world, guild))
+  }
+
+  /** Replays all after `seq`. False when that is not a place in what is kept. */
+  resume(socket: WebSocket, seq: number): boolean {
+    const missed = this.#seq - seq
+    if (missed < 0 || missed > this.#frames.length) return false
+    this.socket?.terminate()
+    this.#attach(socket)
+    this.view.resumes++
+    for (const frame of this.#frames.slice(this.#frames.length - missed)) socket.send(frame)
+    this.#send('RESUMED', {}, false)
+    return true
+  }
+
+  detach(): void {
+    this.socket = undefined
+    this.view.isConnected = false
+    this.#leftAt = this.#world.now()
+  }
+
+  offer(t: string, d: Json): void {
+    if (!this.#covers(guildOfEvent(t, d))) return
+    const seen = asSeenWith(this.#world, this.view.intents, t, d)
+    if (seen) this.#send(t, seen)
+  }
+
+  #attach(socket: WebSocket): void {
+    this.socket = socket
+    this.view.isConnected = true
+  }
+
+  /** What belongs to no guild goes to shard 0. */
+  #covers(guildId = '0'): boolean {
+    const [index, count] = this.view.shard
+    return Number((BigInt(guildId) >> 22n) % BigInt(count)) === index
+  }
+
+  #send(t: string, d: object, isKept = true): void {
+    if (isKept) this.#seq++
+    const frame = JSON.stringify({ op: Op.Dispatch, t, s: this.#seq, d })
+    if (isKept && this.#frames.push(frame) > KEPT_EVENTS) this.#frames.shift()
+    this.socket?.send(frame)
+  }
+}

@@ -1,0 +1,24 @@
+import { type DoorNeeds, OPTIONAL_DOORS } from '../config/bindings.ts'
+import { GuildhandError } from '../config/errors.ts'
+import type { WorkerConfig } from './wrangler-config.ts'
+
+/** The config with the objects of the doors that are on, and no others, whatever its file says. */
+export function withDoors(config: WorkerConfig, doors: DoorNeeds[]): WorkerConfig {
+  const optional = OPTIONAL_DOORS.flatMap(({ objects }) => Object.keys(objects))
+  const others = Object.entries(config.options.durableObjects ?? {}).filter(
+    ([binding]) => !optional.includes(binding),
+  )
+  const needed = doors
+    .flatMap(({ objects }) => Object.entries(objects))
+    .map(([binding, className]) => [binding, { className, useSQLite: true }])
+  const durableObjects = Object.fromEntries([...others, ...needed])
+  return { ...config, options: { ...config.options, durableObjects } }
+}
+
+/** Runs the Worker's `scheduled` handler to its end, if a door has a cron. */
+export async function fireCron(origin: string, doors: DoorNeeds[]): Promise<void> {
+  if (!doors.some(({ cron }) => cron)) return
+  const response = await fetch(`${origin}/cdn-cgi/local/scheduled`)
+  const outcome = await response.text()
+  if (!response.ok) throw new GuildhandError('WORKER_FAILED', `The cron failed: ${outcome}`)
+}
