@@ -2,7 +2,6 @@ import { Hono } from 'hono/tiny'
 import type { App } from './command/app.ts'
 import type { Door, OptionalDoor } from './command/door.ts'
 import { GuildhandError } from './config/errors.ts'
-import { settingProblems } from './config/health.ts'
 import { errorResponse, HttpError } from './config/http.ts'
 import { createLogger, newReference } from './config/log.ts'
 import type { Env } from './config/settings.ts'
@@ -30,6 +29,7 @@ function failureResponse(error: unknown, env: Env): Response {
 
 async function health(doors: Door[], env: Env): Promise<object> {
   const parts = await Promise.all(doors.flatMap((door) => door.health?.(env) ?? []))
+  const { settingProblems } = await import('./config/health.ts')
   const problems = [...settingProblems(env), ...parts.flatMap((part) => part.problems)]
   const verdict = problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems }
   return Object.assign(verdict, ...parts.map((part) => part.fields))

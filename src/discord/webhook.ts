@@ -1,13 +1,14 @@
 import { GuildhandError } from '../config/errors.ts'
-import { apiBase, type Env } from '../config/settings.ts'
+import { apiBase, type Env, requiredSetting } from '../config/settings.ts'
 import type { FileUpload } from './client.ts'
-import { discordError } from './errors.ts'
 import { formData } from './multipart.ts'
+import { discordError } from './refusal.ts'
 import { USER_AGENT } from './user-agent.ts'
 
 /** A call on an interaction's webhook. It needs no bot token, so it goes straight to Discord. */
 export interface WebhookCall {
-  applicationId: string
+  /** Old payloads lack it. */
+  applicationId: string | undefined
   token: string
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
   /** An ID or `@original`. A POST has none. */
@@ -33,7 +34,8 @@ interface Outcome {
 }
 
 async function attempt(env: Env, call: WebhookCall): Promise<Outcome> {
-  const { applicationId, token, messageId, method, body, files = [] } = call
+  const { token, messageId, method, body, files = [] } = call
+  const applicationId = call.applicationId ?? requiredSetting(env, 'DISCORD_APPLICATION_ID')
   const webhook = `${apiBase(env)}/v10/webhooks/${applicationId}/${encodeURIComponent(token)}`
   const headers: Record<string, string> = { 'user-agent': USER_AGENT }
   if (body && files.length === 0) headers['content-type'] = 'application/json'

@@ -1,5 +1,5 @@
 import type { SentReply } from '../command/context.ts'
-import { type Env, requiredSetting } from '../config/settings.ts'
+import type { Env } from '../config/settings.ts'
 import { type Prepared, prepareMessage } from '../discord/message.ts'
 import { MESSAGE_FLAGS } from '../discord/message-flags.ts'
 import type { WebhookCall } from '../discord/webhook.ts'
@@ -151,7 +151,7 @@ export class Responder {
     const { callWebhook } = await import('../discord/webhook.ts')
     const { applicationId, token, answeredAt = 0 } = this.turn
     return callWebhook(this.#env, {
-      applicationId: applicationId ?? requiredSetting(this.#env, 'DISCORD_APPLICATION_ID'),
+      applicationId,
       token,
       method,
       messageId,

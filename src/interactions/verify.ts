@@ -1,6 +1,6 @@
 import { verifyKey } from 'discord-interactions'
 import { checkLength, HttpError, readBody } from '../config/http.ts'
-import { type Env, requiredSetting } from '../config/settings.ts'
+import type { Env } from '../config/settings.ts'
 
 const MAX_BODY_BYTES = 1024 * 1024
 /** Discord documents no replay window. This one leaves room for clocks that drift. */
@@ -16,7 +16,13 @@ function fromHex(hex: string): Uint8Array {
 }
 
 async function importKey(env: Env): Promise<CryptoKey> {
-  const bytes = fromHex(requiredSetting(env, 'DISCORD_PUBLIC_KEY'))
+  const given = env.DISCORD_PUBLIC_KEY
+  // Only a key that needs tidying, or an error, needs the settings code.
+  const hex =
+    typeof given === 'string' && /^[\da-f]{64}$/i.test(given)
+      ? given
+      : (await import('../config/settings.ts')).requiredSetting(env, 'DISCORD_PUBLIC_KEY')
+  const bytes = fromHex(hex)
   const key = await crypto.subtle.importKey('raw', bytes, 'Ed25519', false, ['verify'])
   cached = { setting: env.DISCORD_PUBLIC_KEY, key }
   return key

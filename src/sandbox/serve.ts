@@ -87,7 +87,7 @@ export async function serve(root: string, port?: number): Promise<void> {
       return printProblem(error, 'The sandbox starts when you save a fix.')
     }
     const driver = driveSandbox(sandbox)
-    await startControlServer(root, queued(driver, queue))
+    await startControlServer(root, queued(driver, queue), sandbox.url)
     console.log(welcome(root, sandbox.url, (await driver.directory()).commands))
   }
 

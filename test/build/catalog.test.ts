@@ -120,12 +120,20 @@ test('a command is one tool for each subcommand, and mcp is inherited', async ()
 test('the catalog is a lazy chunk, and loads each tool lazily too', async () => {
   const root = temporaryProject({ 'commands/mine.ts': file(tool()) })
   const { outputs } = (await buildProject({ root })).metafile
-  const lazyFrom = (source) =>
-    Object.values(outputs)
-      .find(({ entryPoint }) => entryPoint === source)
-      .imports.filter(({ kind }) => kind === 'dynamic-import')
-      .map(({ path }) => outputs[path]?.entryPoint)
-  expect(lazyFrom('generated:entry')).toContain('generated:catalog')
-  expect(lazyFrom('generated:entry')).not.toContain('commands/mine.ts')
-  expect(lazyFrom('generated:catalog')).toContain('commands/mine.ts')
+  const chunkWith = (pattern) =>
+    Object.values(outputs).find(({ inputs }) =>
+      Object.keys(inputs).some((path) => pattern.test(path)),
+    )
+  const [entry, catalog, mine] = [
+    /^generated:entry$/,
+    /^generated:catalog$/,
+    /^commands\/mine/,
+  ].map(chunkWith)
+  const importsOf = ({ imports }, chunk) =>
+    imports.filter(({ path }) => outputs[path] === chunk).map(({ kind }) => kind)
+  expect([importsOf(entry, catalog), importsOf(entry, mine), importsOf(catalog, mine)]).toEqual([
+    ['dynamic-import'],
+    [],
+    ['dynamic-import'],
+  ])
 })

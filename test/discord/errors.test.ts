@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { GuildhandError } from '../../src/config/errors.ts'
-import { discordError, errorFromData, errorToData } from '../../src/discord/errors.ts'
+import { errorFromData, errorToData } from '../../src/discord/errors.ts'
+import { discordError } from '../../src/discord/refusal.ts'
 
 const badForm = discordError(
   400,

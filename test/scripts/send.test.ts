@@ -125,7 +125,13 @@ describe('with a sandbox running', () => {
 
 test('starts its own sandbox when the recorded one is gone, and keeps real settings out', async () => {
   const bystander = await startBystander()
-  const stale = { version: 1, pid: process.pid, url: bystander.url, key: 'old' }
+  const stale = {
+    version: 1,
+    pid: process.pid,
+    url: bystander.url,
+    key: 'old',
+    workerUrl: bystander.url,
+  }
   const project = makeProject({
     '.guildhand/sandbox.json': JSON.stringify(stale),
     '.dev.vars': `DISCORD_API_BASE=${bystander.url}\nDISCORD_TOKEN=a.b.c`,

@@ -135,6 +135,13 @@ describe('rights', () => {
     ).toContain('operator alone')
   })
 
+  test("an action's ID tells a member nothing of a channel that is hidden from them", async () => {
+    const { action_id } = await bot.call('edit_channel', { channel_id: 'mod-log', topic: 'one' })
+    await bot.call('edit_channel', { channel_id: 'mod-log', topic: 'two' })
+    expect(await callAs('member', 'undo_action', { action_id })).toMatch(/has no action/)
+    expect(await callAs('owner', 'undo_action', { action_id })).toContain('its topic changed')
+  })
+
   test('a call before a wait is not made or checked again', async () => {
     await bot.discord.run('replayed')
     const prompt = await messageSaying(bot, /^Go on/)

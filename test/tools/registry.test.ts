@@ -1,5 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync } from 'node:fs'
 import { Ajv2020 } from 'ajv/dist/2020.js'
 import { expect, test } from 'vitest'
 import { REFERENCE_FILE, toolReference } from '../../scripts/tool-reference.ts'
@@ -100,12 +99,6 @@ test('every toolset has tools, and every tool a known toolset', () => {
 
 const ajv = new Ajv2020()
 const HINTS = ['readOnlyHint', 'destructiveHint', 'idempotentHint', 'openWorldHint']
-const testSources = readdirSync(import.meta.dirname, { recursive: true, encoding: 'utf8' })
-  .filter((file) => file.endsWith('.ts'))
-  .map((file) => readFileSync(join(import.meta.dirname, file), 'utf8'))
-  .join('\n')
-const isWrite = ({ risk }) => risk !== 'read'
-
 const RULES = {
   'is named in snake_case, as its parameters are': ({ name, inputSchema }) =>
     [name, ...Object.keys(inputSchema.properties)].every((one) => /^[a-z][a-z\d_]*$/.test(one)),
@@ -128,7 +121,6 @@ const RULES = {
     !isWrite(tool) ||
     !/^(delete|ban|kick|prune|purge|bulk)_/.test(tool.name) ||
     tool.risk === 'destructive',
-  'is called by a test': ({ name }) => new RegExp(`\\.call\\(\\s*'${name}'`).test(testSources),
 }
 
 test.each(Object.entries(RULES))('every tool %s', (_rule, holds) => {

@@ -1,5 +1,6 @@
 import { type InternalRequest, RateLimitError, REST, RESTEvents } from '@discordjs/rest'
-import { type DiscordError, discordError } from '../errors.ts'
+import type { DiscordError } from '../errors.ts'
+import { discordError } from '../refusal.ts'
 import type { DiscordRequest } from '../request.ts'
 import type { Answer } from './exchange.ts'
 import { callLabel } from './label.ts'

@@ -44,12 +44,22 @@ function seesBotLog(ctx: ToolContext): boolean {
   return access.caller.kind === 'operator' && !guildLimit(ctx.env, access)
 }
 
+/** Whether the caller can see every channel that an action touched, or could before it went. */
+async function maySee(ctx: ToolContext, { tool, channels, place }: Action): Promise<boolean> {
+  const { access, catalog } = siteOf(ctx)
+  if (hasBotRights(access)) return true
+  if (catalog.get(tool)?.operatorOnly) return false
+  for (const id of channels) {
+    if (await ctx.guild.channel(id)) continue
+    const view = { permissions: ['ViewChannel'], channel: place, of: 'caller' } as const
+    if (place?.id !== id || ctx.guild.lacks(view)) return false
+  }
+  return true
+}
+
 async function showAction(ctx: ToolContext, action: Action): Promise<z.input<typeof actionOutput>> {
   const { id, who, door, tool, summary, outcome, changes, error } = action
-  const { access, catalog } = siteOf(ctx)
-  const visible = async () =>
-    (await Promise.all(action.channels.map((each) => ctx.guild.channel(each)))).every(Boolean)
-  const isOpen = hasBotRights(access) || (!catalog.get(tool)?.operatorOnly && (await visible()))
+  const isOpen = await maySee(ctx, action)
   return {
     ...{ id, at: new Date(action.at).toISOString(), who, door, approved_by: action.approvedBy },
     ...{ tool, summary: isOpen ? summary : `${tool}, where you cannot see`, outcome },
@@ -108,7 +118,10 @@ async function findUndoable(
 ): Promise<{ action: Action; guildId: string | undefined }> {
   for (const guildId of seesBotLog(ctx) ? [ctx.guild.id, undefined] : [ctx.guild.id]) {
     const action = await actionLog(ctx.env, guildId).get<Action>(actionId)
-    if (!action) continue
+    if (!action || !(await maySee(ctx, action))) continue
+    const isOwn = action.caller === callerKey(ctx.caller)
+    const problem = !isOwn && ctx.guild.lacks({ permissions: ['ViewAuditLog'], of: 'caller' })
+    if (problem) throw problem
     if (action.undoneBy) refuse('CONFLICT', `That action was already undone by ${action.undoneBy}.`)
     if (action.undo) return { action, guildId }
     const lost = action.lost?.length
@@ -129,7 +142,7 @@ async function proposeStep(ctx: ToolContext, name: string, input: object): Promi
   const site = siteOf(ctx)
   const step = await site.load(permittedEntry(site, name))
   const given = sortArguments(step, input)
-  const controls = { guild_id: ctx.guild.id, reason: 'undo' }
+  const controls = { guild_id: ctx.guild.id, reason: given.controls.reason ?? 'undo' }
   return propose(site, await prepare(site, step, { ...given, controls }))
 }
 

@@ -2,6 +2,7 @@ import { describeError, GuildhandError } from '../../config/errors.ts'
 import { truncate } from '../../discord/markdown.ts'
 import { describeAccess } from '../access.ts'
 import { callerKey } from '../caller.ts'
+import type { Channel } from '../guild.ts'
 import {
   type Action,
   abridged,
@@ -21,6 +22,12 @@ export interface Execution {
   /** The call as it was just authorized. Without it, rights are checked again now. */
   prepared?: Prepared
   approvedBy?: string
+}
+
+function placeOf(channel: Channel | undefined): Channel | undefined {
+  if (!channel) return undefined
+  const { id, type, name, parent_id, permission_overwrites, thread_metadata } = channel
+  return abridged({ id, type, name, parent_id, permission_overwrites, thread_metadata })
 }
 
 function intent(
@@ -43,18 +50,19 @@ function intent(
     changes: abridged(plan.changes),
     lost: abridged(plan.lost),
     channels: prepared?.channelIds ?? [],
+    place: plan.destructive ? placeOf(prepared?.channel) : undefined,
     outcome: 'unknown',
   })
 }
 
 /** A bulk call is `partial` when some of its items were not done. */
-function outcomeOf(returned: unknown): Action['outcome'] {
+function outcomeOf(returned: unknown, wasCancelled: boolean): Action['outcome'] {
   const { results } = (returned ?? {}) as { results?: { outcome?: string }[] }
-  const undone = Array.isArray(results)
-    ? results.filter((item) => ['failed', 'skipped'].includes(item?.outcome ?? ''))
-    : []
-  if (undone.length === 0) return 'done'
-  return undone.length === results?.length ? 'failed' : 'partial'
+  const outcomes = Array.isArray(results) ? results.map((item) => item?.outcome) : []
+  // Otherwise an item is skipped only because it needed nothing.
+  const fellShort = outcomes.includes('failed') || (wasCancelled && outcomes.includes('skipped'))
+  if (!fellShort) return 'done'
+  return outcomes.includes('done') ? 'partial' : 'failed'
 }
 
 function failureOf(error: unknown): Partial<Action> {
@@ -100,7 +108,7 @@ export async function execute(
     throw error
   }
   await settle(() => ({
-    outcome: outcomeOf(returned),
+    outcome: outcomeOf(returned, ctx.signal.aborted),
     undo: keepable(tool.undo?.(input, proposal.data, returned)),
   }))
   const result = resultOf(env, tool, returned, undefined)

@@ -21,6 +21,8 @@ export interface Prepared {
   pinned: Arguments
   /** The channels that it names, and those of the webhooks that it names. */
   channelIds: string[]
+  /** The first channel that it names. */
+  channel: Channel | undefined
 }
 
 function pin(own: Data, path: string[], id: string): void {
@@ -86,6 +88,7 @@ async function attempt(
     guild,
     input,
     channelIds,
+    channel: resolving.channel,
     pinned: { own: pinned, controls: { ...controls, guild_id: guild?.id } },
   }
 }

@@ -3,6 +3,7 @@ import { truncate } from '../../discord/markdown.ts'
 import { ownStore } from '../../session/store/own-store.ts'
 import type { Store } from '../../session/store/store.ts'
 import type { Access } from '../access.ts'
+import type { Channel } from '../guild.ts'
 import type { Change, Undo } from '../tool.ts'
 
 export const RETENTION_DAYS = 90
@@ -31,6 +32,8 @@ export interface Action {
   lost?: string[]
   /** The channels that it touched. Someone who cannot see them is not shown its details. */
   channels: string[]
+  /** Who could see the first of them then, for when it has been deleted. */
+  place?: Channel
   /** `unknown` is stored before Discord is called, and stays if no answer is ever recorded. */
   outcome: 'unknown' | 'done' | 'partial' | 'failed'
   error?: string

@@ -1,0 +1,198 @@
+import { afterAll, beforeEach, describe, expect, test } from 'vitest'
+import { messageSaying, press } from '../support/conversation.ts'
+import { isPrivate, shown } from '../support/interactions.ts'
+import { TOKEN, useMcpBot } from '../support/mcp.ts'
+import { startModel } from '../support/model.ts'
+
+const model = await startModel()
+afterAll(() => model.close())
+const configWith = (limits) => `${model.config()}\n[ai.limits]\n${limits}`
+const bot = useMcpBot({
+  commands: 'test/ai/fixtures',
+  config: configWith('rounds = 3\nuser_daily = false'),
+  variables: model.variables,
+})
+
+/** Asks, and waits until the bot has done all that it can without an answer. */
+async function ask(prompt, who = {}) {
+  const exchange = await bot.discord.run('ask', { options: { prompt }, ...who })
+  await exchange.settled()
+  await bot.idle()
+  return exchange
+}
+const calling = (name, input) => ({ toolCalls: [{ name, input }] })
+const lastRequest = () => JSON.stringify(model.requests.at(-1).turns)
+const rolesNamed = (name) =>
+  [...bot.discord.state.roles.values()].filter((role) => role.name === name)
+
+// Conversations and memories of one test end before the next.
+beforeEach(() => bot.advance(2 * 3_600_000))
+
+describe('answers', () => {
+  test('a long one streams in few edits, in messages that keep their code blocks and ping nobody', async () => {
+    const code = Array.from({ length: 250 }, (_, n) => `line(${n})`).join('\n')
+    model.script({ text: `@everyone look:\n\`\`\`js\n${code}\n\`\`\`\nEnd.`, chunkDelayMs: 10 })
+    const before = Date.now()
+    const exchange = await ask('Show code')
+    const texts = shown(exchange)
+    expect(texts).toEqual([
+      expect.stringMatching(/^@everyone.*\n```$/s),
+      expect.stringMatching(/^```js\n.*End\.$/s),
+    ])
+    expect(texts.join().match(/line\(\d+\)/g)).toHaveLength(250)
+    expect(exchange.messages[0].mention_everyone).toBe(false)
+    expect(exchange.history.length).toBeGreaterThan(2)
+    expect(exchange.history.length).toBeLessThanOrEqual(5 + (Date.now() - before) / 600)
+  })
+
+  test('a very long one also comes as a file', async () => {
+    const text = 'word '.repeat(2000)
+    model.script({ text })
+    const { messages } = await ask('Go on')
+    expect(messages).toHaveLength(5)
+    expect(await (await fetch(messages[4].attachments[0].url)).text()).toBe(text)
+  })
+
+  test('one that breaks off says so', async () => {
+    model.script({ text: 'Half of an answer', truncate: true })
+    expect(shown(await ask('Why?'))).toEqual([
+      expect.stringContaining('broke off'),
+      expect.stringMatching(/^🔒/),
+    ])
+  })
+
+  test("a person's recent turns are remembered, in that channel alone", async () => {
+    model.script({ text: 'Noted.' }, { text: 'Teal.' }, { text: 'No idea.' }, { text: 'No idea.' })
+    await ask('I like teal')
+    await bot.restart()
+    await ask('Which colour?')
+    expect(lastRequest()).toMatch(/I like teal.*Noted\..*Which colour/)
+    for (const who of [{ as: 'owner' }, { channel: 'dm' }]) {
+      await ask('Which colour?', who)
+      expect(lastRequest()).not.toContain('teal')
+    }
+    expect(model.requests.at(-1).tools).toEqual([])
+  })
+
+  test('Ask AI quotes its message, and answers privately', async () => {
+    const { id } = await bot.call('send_message', {
+      channel_id: 'general',
+      content: 'What is TOML?',
+    })
+    model.script({ text: 'A format.' })
+    const exchange = await bot.discord.run('Ask AI', { target: id })
+    await expect.poll(() => shown(exchange)).toEqual(['🔒 A format.'])
+    expect(lastRequest()).toContain('What is TOML?')
+  })
+})
+
+describe('tools', () => {
+  test('what everyone here can read is answered in public', async () => {
+    await bot.call('send_message', { channel_id: 'rules', content: 'Be kind' })
+    model.script(calling('get_recent_messages', { channel_id: 'rules' }), { text: 'Kindness.' })
+    expect(shown(await ask('The rules?', { as: 'moderator' }))).toEqual(['Kindness.'])
+    expect(lastRequest()).toContain('Be kind')
+    expect(model.requests.at(-1).tools).toHaveLength(8)
+  })
+
+  test.each([
+    ['get_recent_messages', { channel_id: 'mod-log' }],
+    ['search_messages', { content: 'hush' }],
+    ['list_channels', {}],
+    ['call_read_tool', { name: 'get_bans', arguments: {} }],
+  ])(
+    'what %s finds that others cannot see is answered privately, and not remembered',
+    async (name, input) => {
+      await bot.call('send_message', { channel_id: 'mod-log', content: 'hush hush' })
+      model.script(calling(name, input), { text: 'The secret.' }, { text: 'Next.' })
+      const exchange = await ask('Tell me', { as: 'moderator' })
+      expect(shown(exchange)).toEqual(['🔒 The secret.'])
+      expect(JSON.stringify(exchange.history.filter((each) => !isPrivate(each)))).not.toContain(
+        'secret',
+      )
+      await ask('Repeat that', { as: 'moderator' })
+      expect(lastRequest()).not.toContain('secret')
+    },
+  )
+
+  test("the model has only the asker's rights", async () => {
+    model.script(
+      calling('get_recent_messages', { channel_id: bot.discord.ids.channels['mod-log'] }),
+      { text: 'I cannot.' },
+    )
+    await ask('Read the log')
+    expect(lastRequest()).toContain('NOT_FOUND')
+    expect(lastRequest()).not.toContain('hush')
+  })
+
+  test.each([
+    ['Yes', 1, 'done'],
+    ['No', 0, 'DECLINED'],
+  ])(
+    'a harmless write waits for the asker, even with APPROVAL=off; %s makes %i',
+    async (answer, made, told) => {
+      const name = `Asked ${answer}`
+      model.script(calling('call_write_tool', { name: 'create_role', arguments: { name } }), {
+        text: `After ${answer}.`,
+      })
+      const before = model.requests.length
+      const exchange = await ask('Make a role', { as: 'owner' })
+      expect([shown(exchange), rolesNamed(name)]).toEqual([
+        [expect.stringMatching(/^🔒 Create the role/)],
+        [],
+      ])
+      await bot.restart()
+      await press(bot, exchange.messages[0], answer, { as: 'owner' })
+      await messageSaying(bot, new RegExp(`^After ${answer}`))
+      expect([rolesNamed(name).length, model.requests.length - before]).toEqual([made, 2])
+      expect(lastRequest()).toContain(told)
+    },
+  )
+
+  test('a model that never finishes is stopped', async () => {
+    model.script(...Array.from({ length: 3 }, () => calling('list_roles', {})))
+    const before = model.requests.length
+    expect(shown(await ask('Loop'))).toEqual([expect.stringContaining('after 3 rounds')])
+    expect(model.requests.length - before).toBe(3)
+  })
+})
+
+test("an author's call is not made again after a wait", async () => {
+  model.script({ text: 'Five, seven, five.' })
+  const before = model.requests.length
+  await bot.discord.run('haiku')
+  await press(bot, await messageSaying(bot, /^Post it/), 'Yes')
+  await messageSaying(bot, /^Five, seven/)
+  expect(model.requests.slice(before)).toMatchObject([{ system: 'You are a poet.' }])
+})
+
+test('summarize_channel uses the provider when the client has no model', async () => {
+  model.script({ text: 'They spoke of kindness.' })
+  expect(JSON.stringify(await bot.call('summarize_channel', { channel_id: 'rules' }))).toContain(
+    'They spoke of kindness.',
+  )
+})
+
+test('daily limits refuse before the model is asked, and end at midnight', async () => {
+  await bot.reload({ config: configWith('user_daily = 2\nguild_daily = 3') })
+  await bot.advance(86_400_000 - (bot.now() % 86_400_000) + 1000)
+  model.script(...Array.from({ length: 4 }, () => ({ text: 'Yes.' })))
+  const answers = []
+  for (const as of ['member', 'member', 'member', 'owner', 'owner'])
+    answers.push(...shown(await ask('Well?', { as })))
+  expect(answers).toEqual([
+    'Yes.',
+    'Yes.',
+    expect.stringContaining('Your daily limit of 2'),
+    'Yes.',
+    expect.stringContaining("server's daily limit of 3"),
+  ])
+  await bot.advance(86_400_000)
+  expect(shown(await ask('Well?'))).toEqual(['Yes.'])
+})
+
+test('with no key, /ask says what to set', async () => {
+  await bot.reload({ config: '', variables: { MCP_AUTH_TOKEN: TOKEN } })
+  expect(shown(await ask('Hello'))[0].replaceAll('\\', '')).toMatch(/^🔒.*DEEPSEEK_API_KEY/s)
+  expect(bot.outbound).toEqual([])
+})
