@@ -42,6 +42,8 @@ export function define(command: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (words: string[], options: SendOptions) => {
       const { send } = await import('../src/sandbox/send/index.ts')
+      const { startStandIn } = await import('../src/sandbox/model/stand-in.ts')
+      Object.assign(process.env, await startStandIn())
       await send(process.cwd(), words.join(' ').trim(), { ...options, as: commandUser, steps })
     })
 }

@@ -14,6 +14,8 @@ export function define(command: Command): void {
     .addHelpText('after', '\nExample:\n  guildhand start --port 9000')
     .action(async ({ port }: { port?: number }) => {
       const { serve } = await import('../src/sandbox/serve.ts')
+      const { startStandIn } = await import('../src/sandbox/model/stand-in.ts')
+      Object.assign(process.env, await startStandIn())
       await serve(process.cwd(), port)
     })
 }

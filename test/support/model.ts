@@ -1,5 +1,6 @@
 import { afterAll, beforeAll } from 'vitest'
-import { ENDPOINTS, startModelServer } from '../../src/sandbox/model/server.ts'
+import { ENDPOINTS } from '../../src/sandbox/model/rules.ts'
+import { startModelServer } from '../../src/sandbox/model/server.ts'
 import type { ModelRequest, Reply, Spec } from '../../src/sandbox/model/types.ts'
 
 export type { ModelRequest, Reply, Spec }

@@ -1,4 +1,5 @@
 import type { Turn } from '../../ai/models/types.ts'
+import type { Spec } from './types.ts'
 
 /** A request that a real provider would refuse. */
 export class Rejection extends Error {
@@ -10,6 +11,10 @@ export class Rejection extends Error {
   }
 }
 
+export const ENDPOINTS: Record<Spec, string> = {
+  openai: '/v1/chat/completions',
+  anthropic: '/v1/messages',
+}
 export const TOOL_NAME = /^[\w-]{1,64}$/
 export const IMAGE_TYPES = ['image/png', 'image/jpeg', 'image/gif', 'image/webp'] as const
 

@@ -66,3 +66,11 @@ export interface WireFormat {
   write(script: Script): { content: string[]; closing: string[] }
   errorBody(status: number, message: string): unknown
 }
+
+export interface ModelServerOptions {
+  /** The only key that is accepted. Default: any. */
+  key?: string
+  reply(request: ModelRequest): Reply
+  /** Told why a request was one that a real provider would refuse. */
+  onRejected?(reason: string): void
+}

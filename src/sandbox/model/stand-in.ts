@@ -1,0 +1,54 @@
+import { ENDPOINTS } from './rules.ts'
+import { startModelServer } from './server.ts'
+import type { ModelRequest, Reply } from './types.ts'
+
+const LABEL = '**Scripted stand-in, not an AI.**'
+const QUOTED_LENGTH = 300
+
+const DEMONSTRATIONS = [
+  { keyword: /\bread\b/i, name: 'list_channels', input: {} },
+  {
+    keyword: /\bwrite\b/i,
+    name: 'call_write_tool',
+    input: {
+      name: 'send_message',
+      arguments: { channel_id: 'general', content: `${LABEL} Hello!` },
+    },
+  },
+]
+
+function codeBlock(text: string): string {
+  const characters = [...text.replaceAll('`', "'")]
+  const more = characters.length > QUOTED_LENGTH ? '…' : ''
+  return ['```', characters.slice(0, QUOTED_LENGTH).join('') + more, '```'].join('\n')
+}
+
+function reply({ turns, tools }: ModelRequest): Reply {
+  const last = turns.at(-1)
+  if (last?.role === 'tool') {
+    const results = last.results.map(
+      ({ name, text }) => `\`${name}\` answered:\n${codeBlock(text)}`,
+    )
+    return { text: `${LABEL} ${results.join('\n')}` }
+  }
+  const question = last?.text ?? ''
+  const offered = DEMONSTRATIONS.filter(({ name }) => tools.includes(name))
+  const call = offered.find(({ keyword }) => keyword.test(question))
+  if (call) return { toolCalls: [call] }
+  const lines = [
+    `${LABEL} You asked:`,
+    codeBlock(question),
+    ...(offered.length > 0 ? ['Say "read" or "write" to see a tool call.'] : []),
+    "For real answers, put the chat provider's key in .dev.vars: see docs/ai-providers.md.",
+  ]
+  return { text: lines.join('\n') }
+}
+
+/**
+ * Starts the sandbox's scripted model, which lasts as long as the process, and gives the variable
+ * that offers it to a Worker. The Worker turns to it only while its chat provider has no key.
+ */
+export async function startStandIn(): Promise<{ AI_STAND_IN_URL: string }> {
+  const { url } = await startModelServer({ reply })
+  return { AI_STAND_IN_URL: url + ENDPOINTS.openai }
+}

@@ -1,0 +1,25 @@
+import { readConfig } from '../../../src/build/config/index.ts'
+
+/** Reads config.toml as the build does. */
+export function read(text: string) {
+  const problems: string[] = []
+  const warnings: string[] = []
+  const { ai } = readConfig(text, problems, { warnings, root: '.', declarations: [] })
+  return { ai, problems, warnings }
+}
+
+/** Its logger removes nothing, so `logs` shows all that the models' code passed to it. */
+export function siteOf(text: string, env = {}) {
+  const { ai: config, problems } = read(text)
+  if (problems.length > 0) throw new Error(problems.join('\n'))
+  const logs: string[] = []
+  const write = (message, fields) => void logs.push(`${message} ${JSON.stringify(fields ?? {})}`)
+  return { env, config, logs, log: { debug: write, info: write, warn: write, error: write } }
+}
+
+export const user = (text: string, ...urls: string[]) =>
+  ({
+    role: 'user',
+    text,
+    ...(urls.length > 0 && { images: urls.map((url) => ({ url })) }),
+  }) as const
