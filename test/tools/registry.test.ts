@@ -99,6 +99,8 @@ test('every toolset has tools, and every tool a known toolset', () => {
 
 const ajv = new Ajv2020()
 const HINTS = ['readOnlyHint', 'destructiveHint', 'idempotentHint', 'openWorldHint']
+const isWrite = ({ risk }) => risk !== 'read'
+
 const RULES = {
   'is named in snake_case, as its parameters are': ({ name, inputSchema }) =>
     [name, ...Object.keys(inputSchema.properties)].every((one) => /^[a-z][a-z\d_]*$/.test(one)),
