@@ -1,14 +1,20 @@
-import { beforeEach, expect, test } from 'vitest'
-import { useBot } from '../support/bot.ts'
+import { REST } from 'discord.js'
+import { beforeEach, expect, onTestFinished, test } from 'vitest'
+import { useMcpBot } from '../support/mcp.ts'
 
 const config = `[gateway]
 presence = { status = "idle", activity = { type = "watching", name = "the door" } }`
-const bot = useBot({ commands: 'test/gateway/fixtures', config })
+const bot = useMcpBot({ commands: 'test/gateway/fixtures', config })
 
 const logged = (message) => bot.logs.filter((line) => line.message === message)
-const heard = () => logged('heard').map((line) => (line.fields ?? line).content)
+const heard = () => logged('heard').map((line) => line.content)
 const shard = async () => (await (await fetch(`${bot.url}/health`)).json()).gateway[0]
 const session = () => bot.discord.gateway.sessions()[0]
+/** A client that goes past the Worker, as another program would. */
+const elsewhere = () => {
+  const { DISCORD_API_BASE, DISCORD_TOKEN } = bot.discord.credentials
+  return new REST({ api: DISCORD_API_BASE }).setToken(DISCORD_TOKEN)
+}
 /** Skips the back-off. */
 const reconnected = () =>
   expect
@@ -33,7 +39,7 @@ test('starts by itself, with the intents of its listeners and its presence', asy
     presence: { status: 'idle', activities: [{ type: 3, name: 'the door' }] },
   })
   await expect
-    .poll(() => logged('raw').map((line) => (line.fields ?? line).t ?? (line.fields ?? line).op))
+    .poll(() => logged('raw').map((line) => line.t ?? line.op))
     .toEqual([10, 'READY', 'GUILD_CREATE'])
 })
 
@@ -41,6 +47,58 @@ test('a listener that throws stops no other', async () => {
   bot.discord.say('throw')
   await expect.poll(heard).toEqual(['throw'])
   await expect.poll(() => logged('listener failed')).toHaveLength(1)
+})
+
+test('an event that is also a webhook event runs its listener only by webhook', async () => {
+  const { ids, emitWebhookEvent } = bot.discord
+  const sku_id = ids.guild
+  bot.discord.state.skus.set(sku_id, { id: sku_id })
+  const body = { sku_id, owner_id: ids.users.member, owner_type: 2 }
+  await elsewhere().post(`/applications/${ids.application}/entitlements`, { body })
+  await expect.poll(() => logged('raw').map(({ t }) => t)).toContain('ENTITLEMENT_CREATE')
+  await emitWebhookEvent('ENTITLEMENT_CREATE', { id: 'by webhook' })
+  await expect.poll(() => logged('entitled').map(({ id }) => id)).toEqual(['by webhook'])
+})
+
+test('a change made elsewhere reaches the cache and MCP subscribers', async () => {
+  const { ids, state, say } = bot.discord
+  const cachedRoles = async () => {
+    const before = logged('roles').length
+    say('roles?')
+    await expect.poll(() => logged('roles').length).toBe(before + 1)
+    return logged('roles').at(-1).names
+  }
+  const uri = 'discord://guild/Sandbox/roles'
+  const client = await bot.connect({ era: 'modern' })
+  onTestFinished(() => client.close())
+  const told = []
+  client.fallbackNotificationHandler = async ({ params }) => void told.push(params?.uri)
+  await client.listen({ resourceSubscriptions: [uri] })
+
+  await expect
+    .poll(async () => {
+      const name = `${state.roles.get(ids.roles.regulars).name}!`
+      await cachedRoles()
+      state.roles.get(ids.roles.regulars).name = name
+      return (await cachedRoles()).includes(name)
+    })
+    .toBe(false)
+  told.length = 0
+  const body = { name: 'Renamed' }
+  await elsewhere().patch(`/guilds/${ids.guild}/roles/${ids.roles.regulars}`, { body })
+  await expect.poll(() => told).toContain(uri)
+  expect(await cachedRoles()).toContain('Renamed')
+})
+
+test('an event with listeners costs three row writes', async () => {
+  const writes = async () =>
+    (await bot.sql('Gateway', 'shard 0', 'SELECT total_changes() AS rows'))[0].rows
+  const before = await writes()
+  for (let count = 0; count < 100; count++) bot.discord.say('counted')
+  await expect.poll(heard).toHaveLength(100)
+  await expect.poll(async () => (await shard()).backlog).toBe(0)
+  // A heartbeat or the alarm may fall in between.
+  expect((await writes()) - before).toBeOneOf([300, 301, 302, 303])
 })
 
 test.each([

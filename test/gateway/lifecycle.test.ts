@@ -45,6 +45,14 @@ test('a new member is welcomed', async () => {
     .toMatchObject({ content: `Welcome, <@${user.id}>!`, mentions: [{ id: user.id }] })
 })
 
+test('a deploy resumes the session, with the new presence', async () => {
+  await bot.reload({ config: '[gateway]\npresence.status = "dnd"' })
+  await bot.advance(30_000)
+  await expect
+    .poll(() => bot.discord.gateway.sessions())
+    .toMatchObject([{ resumes: 1, presence: { status: 'dnd' } }])
+})
+
 test('a refused token stops it through a restart', async () => {
   bot.discord.gateway.drop(4004)
   await expect.poll(states).toEqual(['stopped'])
