@@ -2,7 +2,7 @@ import { readVariables } from '../build/variables.ts'
 
 /** Settings that name something on the real Discord, or a deployed Worker that acts there. */
 const REAL_WORLD = /^DISCORD_|^(GUILD_ID|ALLOWED_GUILDS|APPROVAL_CHANNEL_ID|PUBLIC_URL|INSTANCES)$/
-const OTHER_SETTINGS = /^(MCP|FXGP)_|^(APPROVAL|LOG_LEVEL)$/
+const OTHER_SETTINGS = /^(MCP|FXGP)_|^(APPROVAL|LOG_LEVEL|AI_STAND_IN_URL)$/
 
 export type Variables = Record<string, unknown>
 
