@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import type { Turn } from '../../ai/models/types.ts'
 import { halves, IMAGE_TYPES, pairResults, Rejection, signatureOf, TOOL_NAME } from './rules.ts'
+import type { Turn } from './turns.ts'
 import type { Script, WireFormat } from './types.ts'
 
 // Anthropic's Messages API.

@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import type { AssistantTurn, Turn, UserTurn } from '../../ai/models/types.ts'
 import { halves, IMAGE_TYPES, pairResults, Rejection, signatureOf, TOOL_NAME } from './rules.ts'
+import type { AssistantTurn, Turn, UserTurn } from './turns.ts'
 import type { Script, WireFormat } from './types.ts'
 
 // Chat Completions, with DeepSeek's `reasoning_content` and Gemini's thought signatures.

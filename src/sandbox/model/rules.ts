@@ -1,4 +1,4 @@
-import type { Turn } from '../../ai/models/types.ts'
+import type { Turn } from './turns.ts'
 import type { Spec } from './types.ts'
 
 /** A request that a real provider would refuse. */

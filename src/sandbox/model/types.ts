@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http'
-import type { Turn } from '../../ai/models/types.ts'
 import type { ProviderConfig } from '../../config/ai-config.ts'
+import type { Turn } from './turns.ts'
 
 export type Spec = ProviderConfig['spec']
 
