@@ -10,7 +10,8 @@ interface Operation {
 type Spec = { paths: Record<string, Record<string, Operation>> }
 
 const JSON_SCHEMA = 'content/application~1json/schema'
-const UNDESCRIBED_ROUTES = ['/oauth2/token']
+/** Discord's docs have these (topics/oauth2 and resources/sku), and the file does not. */
+const UNDESCRIBED_ROUTES = ['/oauth2/token', '/applications/{application_id}/skus']
 const PERMISSION_FIELDS = ['default_member_permissions', 'permissions', 'allow', 'deny']
 
 /** Mends the file's known defects as it is parsed. */
@@ -23,6 +24,9 @@ function mend(key: string, value: Json): unknown {
   // Discord's docs have these values (resources/message and resources/entitlement).
   if (key === 'MessageReferenceType') (value.oneOf as unknown[]).push({ const: 1 })
   if (key === 'EntitlementTypes') (value.oneOf as unknown[]).push({ const: 4 })
+  // An application's description is a string (resources/application), not an object.
+  if (key === 'ApplicationFormPartial')
+    Object.assign(value.properties as Json, { description: { type: 'string', maxLength: 400 } })
   // The codes nested in error 50035 are strings (reference, "Error Messages"), not integers.
   if (key === 'InnerErrors') {
     const items = {

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest'
 import { IDS } from '../../../src/sandbox/discord/ids.ts'
 import { useMcpBot } from '../../support/mcp.ts'
-import { excuseDocumented } from './documented.ts'
 
 const bot = useMcpBot()
 const { guild, users, roles, application: application_id } = IDS
@@ -89,7 +88,6 @@ test("entitlements are granted, consumed and deleted, a guild's only by the guil
     { consumed: true, deleted: true },
     { consumed: false, deleted: true },
   ])
-  excuseDocumented(bot.discord)
 })
 
 test('a lobby is created, changed and closed', async () => {

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util'
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10'
-import { afterAll, beforeAll, beforeEach } from 'vitest'
+import { beforeAll, beforeEach } from 'vitest'
 import { loadProject } from '../../../src/build/index.ts'
 import { IDS } from '../../../src/sandbox/discord/ids.ts'
 import { addOtherGuild } from '../../support/guilds.ts'
 import { ROOT } from '../../support/project.ts'
-import { excuseDocumented } from '../catalog/documented.ts'
 
 export const PNG = `data:image/png;base64,${btoa('\x89PNG\r\n\x1a\n')}`
 export const OGG = `data:audio/ogg;base64,${btoa('OggS sound')}`
@@ -152,6 +151,5 @@ export function useScene(bot) {
     await scene.refresh()
   })
   beforeEach(scene.reset)
-  afterAll(() => excuseDocumented(bot.discord))
   return scene
 }
