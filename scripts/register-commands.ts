@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { Registration } from '../src/build/register/index.ts'
 import { GuildhandError } from '../src/config/errors.ts'
+import { askAtTerminal } from './doctor/terminal.ts'
 
 interface Flags {
   guild?: string
@@ -8,12 +9,6 @@ interface Flags {
   dryRun?: boolean
   check?: boolean
   json?: boolean
-}
-
-async function askAtTerminal(message: string): Promise<boolean> {
-  const { confirm } = await import('@clack/prompts')
-  // Standard output stays clean for --json.
-  return (await confirm({ message, initialValue: false, output: process.stderr })) === true
 }
 
 function outcome({ guild, total, changes, written }: Registration): string {
@@ -34,8 +29,9 @@ async function register({ guild, yes, dryRun, check, json }: Flags): Promise<voi
     guild,
     yes,
     dryRun: dryRun || check,
-    confirm: process.stdin.isTTY && process.stderr.isTTY ? askAtTerminal : undefined,
+    confirm: askAtTerminal,
     print: json ? undefined : console.log,
+    progress: json ? undefined : console.log,
   })
   console.log(json ? JSON.stringify(result, null, 2) : outcome(result))
   if (check && result.changes.length > 0) {

@@ -3,12 +3,12 @@ import { COMMAND_TYPES } from '../../command/commands.ts'
 import { describeError, GuildhandError } from '../../config/errors.ts'
 import { redact } from '../../config/redact.ts'
 import { apiBase, type Env, optionalSetting, requiredSetting } from '../../config/settings.ts'
+import { USER_AGENT } from '../../discord/user-agent.ts'
 import type { CommandJson } from '../command-json.ts'
 import type { ProjectCommand } from '../project.ts'
 import { type Data, isData } from '../rules/checks.ts'
 import { describeErrors } from './refusal.ts'
 
-const USER_AGENT = 'DiscordBot (https://www.npmjs.com/package/guildhand, 0.1.0)'
 const TIMEOUT_MS = 30_000
 const MAX_ATTEMPTS = 3
 const MAX_WAIT_SECONDS = 30
@@ -17,6 +17,15 @@ const SERVER_ERROR_WAIT_SECONDS = 0.5
 export interface CommandsClient {
   list(): Promise<CommandJson[]>
   overwrite(commands: ProjectCommand[]): Promise<void>
+}
+
+export class DiscordRefusal extends GuildhandError {
+  readonly status: number
+
+  constructor(status: number, message: string) {
+    super('DISCORD_REFUSED', message)
+    this.status = status
+  }
 }
 
 interface Call {
@@ -50,7 +59,10 @@ function adviceFor(response: Response, body: Data): string | undefined {
 }
 
 /** Each call here can be repeated safely: a read, a token grant or a whole overwrite. */
-async function send(env: Env, { method, path, headers, body, sent = [] }: Call): Promise<unknown> {
+export async function callDiscord(
+  env: Env,
+  { method, path, headers, body, sent = [] }: Call,
+): Promise<unknown> {
   const url = new URL(`${apiBase(env)}/v10${path}`)
   for (let attempt = 1; ; attempt++) {
     const response = await fetch(url, {
@@ -80,12 +92,27 @@ async function send(env: Env, { method, path, headers, body, sent = [] }: Call):
       ...describeErrors(details.errors, sent).map((line) => `  ${line}`),
       adviceFor(response, details),
     ]
-    throw new GuildhandError('DISCORD_REFUSED', redact(lines.filter(Boolean).join('\n'), env))
+    throw new DiscordRefusal(response.status, redact(lines.filter(Boolean).join('\n'), env))
   }
 }
 
 function unexpected(what: string): GuildhandError {
   return new GuildhandError('BAD_RESPONSE', `The answer was not ${what}. Check DISCORD_API_BASE.`)
+}
+
+/** An access token for the application's commands, from its client secret. */
+export async function grantToken(env: Env, applicationId: string, secret: string): Promise<string> {
+  const grant = await callDiscord(env, {
+    method: 'POST',
+    path: '/oauth2/token',
+    headers: { authorization: `Basic ${btoa(`${applicationId}:${secret}`)}` },
+    body: new URLSearchParams({
+      grant_type: 'client_credentials',
+      scope: 'applications.commands.update',
+    }),
+  })
+  if (!isData(grant) || typeof grant.access_token !== 'string') throw unexpected('an access token')
+  return grant.access_token
 }
 
 async function authorization(env: Env, applicationId: string): Promise<string> {
@@ -99,17 +126,7 @@ async function authorization(env: Env, applicationId: string): Promise<string> {
         'DISCORD_CLIENT_SECRET (OAuth2 > Client Secret). Put one in .dev.vars.',
     )
   }
-  const grant = await send(env, {
-    method: 'POST',
-    path: '/oauth2/token',
-    headers: { authorization: `Basic ${btoa(`${applicationId}:${secret}`)}` },
-    body: new URLSearchParams({
-      grant_type: 'client_credentials',
-      scope: 'applications.commands.update',
-    }),
-  })
-  if (!isData(grant) || typeof grant.access_token !== 'string') throw unexpected('an access token')
-  return `Bearer ${grant.access_token}`
+  return `Bearer ${await grantToken(env, applicationId, secret)}`
 }
 
 /** Signs in with the bot token, or else client credentials, for one scope's commands. */
@@ -120,12 +137,12 @@ export async function connect(env: Env, guild?: string): Promise<CommandsClient>
   return {
     async list() {
       const call = { method: 'GET', path: `${path}?with_localizations=true`, headers }
-      const commands = await send(env, call)
+      const commands = await callDiscord(env, call)
       if (!Array.isArray(commands)) throw unexpected('a list of commands')
       return commands.map((command) => ({ type: COMMAND_TYPES.slash, ...command }))
     },
     async overwrite(sent) {
-      await send(env, {
+      await callDiscord(env, {
         method: 'PUT',
         path,
         headers: { ...headers, 'content-type': 'application/json' },

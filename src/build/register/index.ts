@@ -19,6 +19,8 @@ export interface RegisterOptions extends ProjectOptions {
   confirm?(question: string): Promise<boolean>
   /** Receives the diff, a line at a time, before anything is written. */
   print?(line: string): void
+  /** Told of each slow step as it begins. */
+  progress?(step: string): void
 }
 
 export interface Registration {
@@ -52,6 +54,7 @@ export async function registerCommands(options: RegisterOptions): Promise<Regist
         'With Developer Mode on in Discord, right-click the server and choose Copy Server ID.',
     )
   }
+  options.progress?.('Comparing the command files with Discord…')
   const commands = options.commands ?? (await loadProject(options)).commands
   const discord = await connect(options.variables, guild)
   const { body, changes, notes } = (guild ? planGuild : planGlobal)(await discord.list(), commands)
@@ -60,6 +63,7 @@ export async function registerCommands(options: RegisterOptions): Promise<Regist
   const written = changes.length > 0 && !options.dryRun
   if (written) {
     await approveRemovals(changes, options)
+    options.progress?.('Sending the commands…')
     await discord.overwrite(body)
   }
   return { guild: guild ?? null, total: body.length, changes, notes, written }

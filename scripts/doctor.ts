@@ -1,0 +1,59 @@
+import type { Command } from 'commander'
+import type { Report } from './doctor/examine.ts'
+import type { Finding } from './doctor/finding.ts'
+import { askAtTerminal } from './doctor/terminal.ts'
+
+interface Flags {
+  url?: string
+  setEndpoint?: boolean
+  json?: boolean
+}
+
+const EXAMPLES = `
+It exits 1 when it finds a fault. Warnings and notes do not fail it.
+
+Examples:
+  guildhand doctor
+  guildhand doctor --url https://bot.example.workers.dev --set-endpoint`
+
+const INDENT = ' '.repeat(11)
+
+function printFinding({ status, message, fix }: Finding): void {
+  const text = [message, fix].filter(Boolean).join('\n').replaceAll('\n', `\n${INDENT}`)
+  const label = status === 'fault' ? 'FAULT' : status
+  console.log(`  ${label}`.padEnd(INDENT.length) + text)
+}
+
+function printSummary({ findings, invite }: Report): void {
+  const count = (status: Finding['status']) => {
+    const { length } = findings.filter((finding) => finding.status === status)
+    return `${length} ${status}${length === 1 ? '' : 's'}`
+  }
+  if (invite) console.log(`\nInvite link, with the permissions that this bot needs:\n${invite}`)
+  console.log(`\n${count('fault')}, ${count('warning')}.`)
+}
+
+async function doctor({ url, setEndpoint, json }: Flags): Promise<void> {
+  const { examine } = await import('./doctor/examine.ts')
+  const progress = json ? console.error : console.log
+  const report = await examine({
+    root: process.cwd(),
+    url,
+    approve: setEndpoint ? async () => true : askAtTerminal,
+    onCheck: (check) => progress(`Checking ${check}…`),
+    onFinding: json ? undefined : printFinding,
+  })
+  if (json) console.log(JSON.stringify(report, null, 2))
+  else printSummary(report)
+  if (!report.ok) process.exitCode = 1
+}
+
+export function define(command: Command): void {
+  command
+    .description('Check the settings, Discord and the deployed Worker, and say what to fix')
+    .option('--url <address>', "the deployed Worker (default: PUBLIC_URL, or Discord's endpoint)")
+    .option('--set-endpoint', "point Discord's endpoint URL at that Worker without asking")
+    .option('--json', 'print the findings as JSON')
+    .addHelpText('after', EXAMPLES)
+    .action(doctor)
+}

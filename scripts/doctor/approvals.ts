@@ -1,0 +1,92 @@
+import {
+  type APIApplication,
+  type APIGuildChannel,
+  type APIThreadChannel,
+  ChannelType,
+  TeamMemberMembershipState,
+  TeamMemberRole,
+} from 'discord-api-types/v10'
+import { optionalSetting } from '../../src/config/settings.ts'
+import { effectivePermissions, isThread } from '../../src/discord/permissions/effective.ts'
+import { permissionBits } from '../../src/discord/permissions/flags.ts'
+import {
+  type Finding,
+  type Findings,
+  fault,
+  NO_APPLICATION,
+  note,
+  ok,
+  type Setup,
+  warning,
+} from './finding.ts'
+import { labelsOf, membershipIn } from './guilds.ts'
+import { absentOn, asBot } from './requests.ts'
+
+const MAX_OWNERS = 10
+const NO_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia]
+const CHOOSE_CHANNEL =
+  'Set APPROVAL_CHANNEL_ID to a private text channel that the bot can write in.'
+
+type Channel = APIGuildChannel | APIThreadChannel
+
+async function channelFinding(setup: Setup, id: string): Promise<Finding> {
+  const read = (channelId: unknown) =>
+    asBot<Channel>(setup.env, 'GET', `/channels/${channelId}`).catch(absentOn(403, 404))
+  const channel = await read(id)
+  if (!channel?.guild_id || NO_MESSAGES.includes(channel.type)) {
+    const message =
+      'Approvals reach nobody: APPROVAL_CHANNEL_ID is no text channel that the bot sees.'
+    return fault(message, CHOOSE_CHANNEL)
+  }
+  const { guild, bot } = await membershipIn(setup, channel.guild_id)
+  const parent = isThread(channel) ? await read(channel.parent_id) : undefined
+  const needed = permissionBits(['ViewChannel', parent ? 'SendMessagesInThreads' : 'SendMessages'])
+  const held = effectivePermissions(guild, bot, { channel, parent, isThreadMember: true })
+  if (!(needed & ~held)) return ok(`Approvals go to #${channel.name}.`)
+  return fault(
+    `Approvals reach nobody: the bot lacks ${labelsOf(needed & ~held)} in #${channel.name}.`,
+    'Allow that under Edit Channel > Permissions.',
+  )
+}
+
+function ownersOf({ owner, team }: APIApplication): string[] {
+  if (!team) return owner ? [owner.id] : []
+  const active = team.members
+    .filter(({ membership_state }) => membership_state === TeamMemberMembershipState.Accepted)
+    .filter(({ role }) => role !== TeamMemberRole.ReadOnly)
+  const ids = new Set([team.owner_user_id, ...active.map(({ user }) => user.id)])
+  return [...ids].slice(0, MAX_OWNERS)
+}
+
+/** Discord delivers a bot's DM only to someone who shares a guild with it. */
+async function sharesGuild({ env, guilds }: Setup, userIds: string[]): Promise<boolean> {
+  for (const userId of userIds) {
+    for (const { guild } of guilds?.seen ?? []) {
+      const path = `/guilds/${guild.id}/members/${userId}`
+      if (await asBot(env, 'GET', path).catch(absentOn(404))) return true
+    }
+  }
+  return false
+}
+
+export async function* checkApprovals(setup: Setup): Findings {
+  const { env, application, guilds } = setup
+  const mode = optionalSetting(env, 'APPROVAL') ?? 'client'
+  const channelId = optionalSetting(env, 'APPROVAL_CHANNEL_ID')
+  if (!setup.hasMcp) return yield note('None are needed while MCP is off.')
+  if (mode === 'off') {
+    const fix = 'Remove APPROVAL=off, unless only trusted automation connects.'
+    return yield warning('Destructive tools run with no approval.', fix)
+  }
+  if (!application) return yield NO_APPLICATION
+  if (channelId) return yield await channelFinding(setup, channelId)
+  if (await sharesGuild(setup, ownersOf(application))) {
+    return yield ok("Approvals go by DM to the application's owner, who must allow DMs.")
+  }
+  // In `client` mode, a client that can ask its own user needs no DM.
+  const severity = mode === 'discord' && guilds?.complete ? fault : warning
+  yield severity(
+    "Approvals in Discord may reach nobody: the application's owner is in none of the servers checked.",
+    CHOOSE_CHANNEL,
+  )
+}

@@ -1,0 +1,109 @@
+import type { APIApplication } from 'discord-api-types/v10'
+import { grantToken } from '../../src/build/register/client.ts'
+import { type Env, optionalSetting, requiredSetting } from '../../src/config/settings.ts'
+import { type Finding, type Findings, fault, ok, type Setup } from './finding.ts'
+import { absentOn, asBot } from './requests.ts'
+
+/** The four look nothing alike, so a value's shape says which it is. */
+const CREDENTIALS = {
+  DISCORD_APPLICATION_ID: {
+    kind: 'an application ID',
+    shape: /^\d{17,20}$/,
+    page: 'General Information > Application ID',
+  },
+  DISCORD_PUBLIC_KEY: {
+    kind: 'a public key',
+    shape: /^[\da-f]{64}$/i,
+    page: 'General Information > Public Key',
+  },
+  DISCORD_TOKEN: {
+    kind: 'a bot token',
+    shape: /^(Bot\s+)?[\w-]+\.[\w-]+\.[\w-]+$/i,
+    page: 'Bot > Reset Token',
+  },
+  DISCORD_CLIENT_SECRET: {
+    kind: 'a client secret',
+    shape: /^[\w-]{32}$/,
+    page: 'OAuth2 > Client Secret',
+  },
+}
+type Credential = keyof typeof CREDENTIALS
+const NAMES = Object.keys(CREDENTIALS) as Credential[]
+
+/** A variable as it was meant, whether or not it is well formed. */
+export function bareValue(env: Env, name: string): string {
+  return String(env[name] ?? '').replace(/^[\s"']*(Bot\s+)?|[\s"']*$/gi, '')
+}
+
+/** The Discord credential that has been pasted into another variable too. */
+export function credentialIn(env: Env, name: string): string | undefined {
+  const value = bareValue(env, name)
+  return value ? NAMES.find((other) => bareValue(env, other) === value) : undefined
+}
+
+const copyAgain = (name: Credential) =>
+  `Copy ${name} from ${CREDENTIALS[name].page} in the Developer Portal.`
+
+function shapeFault(env: Env, name: Credential): Finding | undefined {
+  const actual = NAMES.find((other) => CREDENTIALS[other].shape.test(bareValue(env, name)))
+  if (actual && actual !== name) {
+    const message = `${name} holds what looks like ${CREDENTIALS[actual].kind}, which belongs in ${actual}.`
+    return fault(message, copyAgain(name))
+  }
+  try {
+    if (name === 'DISCORD_CLIENT_SECRET') optionalSetting(env, name)
+    else requiredSetting(env, name)
+    return undefined
+  } catch (error) {
+    return fault((error as Error).message)
+  }
+}
+
+/** What can be told of the credentials without asking Discord. No value is quoted. */
+export function shapeFaults(env: Env): Finding[] {
+  return NAMES.flatMap((name) => shapeFault(env, name) ?? [])
+}
+
+async function mismatches(env: Env, { id, name, verify_key }: APIApplication): Promise<Finding[]> {
+  const faults: Finding[] = []
+  const given = (setting: Credential) =>
+    shapeFault(env, setting) ? undefined : optionalSetting(env, setting)
+  const foreign = (setting: Credential) =>
+    fault(
+      `${setting} is not that of "${name}" (${id}), the application of DISCORD_TOKEN.`,
+      `Take all the values from one application. ${copyAgain(setting)}`,
+    )
+  const expected = [
+    ['DISCORD_APPLICATION_ID', id],
+    ['DISCORD_PUBLIC_KEY', verify_key],
+  ] as const
+  for (const [setting, value] of expected) {
+    if (given(setting) && given(setting)?.toLowerCase() !== value) faults.push(foreign(setting))
+  }
+  const secret = given('DISCORD_CLIENT_SECRET')
+  if (secret && !(await grantToken(env, id, secret).catch(absentOn(400, 401)))) {
+    faults.push(foreign('DISCORD_CLIENT_SECRET'))
+  }
+  return faults
+}
+
+export async function* checkCredentials(setup: Setup): Findings {
+  const { env } = setup
+  const malformed = shapeFaults(env)
+  yield* malformed
+  if (shapeFault(env, 'DISCORD_TOKEN')) return
+  const application = await asBot<APIApplication>(env, 'GET', '/applications/@me').catch(
+    absentOn(401),
+  )
+  if (!application) {
+    yield fault(
+      'Discord refuses DISCORD_TOKEN. It may have been reset.',
+      copyAgain('DISCORD_TOKEN'),
+    )
+    return
+  }
+  setup.application = application
+  const foreign = await mismatches(env, application)
+  yield* foreign
+  if (malformed.length + foreign.length === 0) yield ok(`All are those of "${application.name}".`)
+}

@@ -1,0 +1,112 @@
+import { readVariables } from '../../src/build/variables.ts'
+import { describeError, GuildhandError } from '../../src/config/errors.ts'
+import { redact } from '../../src/config/redact.ts'
+import type { Env } from '../../src/config/settings.ts'
+import { addressProblem } from '../../src/mcp/hub/address.ts'
+import { readWorkerConfig } from '../../src/sandbox/wrangler-config.ts'
+import { checkAi } from './ai.ts'
+import { checkApprovals } from './approvals.ts'
+import { bareValue, checkCredentials } from './credentials.ts'
+import { type Finding, type Findings, fault, ok, type Setup } from './finding.ts'
+import { checkGuilds } from './guilds.ts'
+import { checkIntents } from './intents.ts'
+import { checkMcp, checkSignIn } from './mcp.ts'
+import { inviteLink } from './permissions.ts'
+import { checkCommands, checkProject } from './project.ts'
+import { checkEndpoint, checkHealth } from './worker.ts'
+
+export interface ExamineOptions extends Pick<Setup, 'root' | 'approve'> {
+  url?: string
+  environment?: Record<string, string | undefined>
+  onCheck?(check: string): void
+  onFinding?(finding: Finding): void
+}
+
+export interface Report {
+  ok: boolean
+  findings: (Finding & { check: string })[]
+  invite: string | null
+}
+
+type Check = (setup: Setup) => Findings | Iterable<Finding>
+
+/** In order: a check may use what those before it have learnt. */
+const CHECKS: Record<string, Check> = {
+  settings: readSettings,
+  project: checkProject,
+  credentials: checkCredentials,
+  worker: checkHealth,
+  endpoint: checkEndpoint,
+  commands: checkCommands,
+  mcp: checkMcp,
+  'sign-in': checkSignIn,
+  ai: checkAi,
+  intents: checkIntents,
+  servers: checkGuilds,
+  approvals: checkApprovals,
+}
+
+/** The text is never quoted: it may be a secret given in the wrong place. */
+function originOf(text: string, source: string): string {
+  const isHost = /^[a-z\d.-]+\.[a-z]{2,}(\/|$)/.test(text)
+  const url = URL.parse(isHost ? `https://${text}` : text)
+  const problem = url ? addressProblem(url) : 'must be an address such as https://bot.example.com.'
+  if (url && !problem) return url.origin
+  throw new GuildhandError('BAD_URL', `${source} ${problem}`)
+}
+
+/** A deployed Worker has wrangler's `[vars]`, whatever a local file says. */
+function readSettings(setup: Setup): Finding[] {
+  const merge = (more: Env) => Object.assign(setup.env, more)
+  const steps = [
+    () => merge(readVariables(setup.root, setup.environment)),
+    () => merge(readWorkerConfig(setup.root).vars),
+    () => {
+      const publicUrl = bareValue(setup.env, 'PUBLIC_URL')
+      if (!setup.origin && publicUrl) setup.origin = originOf(publicUrl, 'PUBLIC_URL')
+    },
+  ]
+  const faults = steps.flatMap((step) => {
+    try {
+      step()
+      return []
+    } catch (error) {
+      return fault(describeError(error))
+    }
+  })
+  return faults.length > 0 ? faults : [ok("The variables and wrangler's config were read.")]
+}
+
+/** Names and messages come from other people's servers, and must not steer the terminal. */
+function printable(text: string, env: Env): string {
+  return redact(text, env).replace(/(?!\n)\p{Cc}/gu, ' ')
+}
+
+/** Runs every check, whatever the earlier ones found. It changes nothing unless `approve` agrees. */
+export async function examine(options: ExamineOptions): Promise<Report> {
+  const { root, url, approve, environment = process.env } = options
+  const setup: Setup = {
+    root,
+    environment,
+    env: { ...environment },
+    origin: url === undefined ? undefined : originOf(url.trim(), '--url'),
+    approve: approve && ((question) => approve(printable(question, setup.env))),
+  }
+  const findings: Report['findings'] = []
+  for (const [check, run] of Object.entries(CHECKS)) {
+    const add = ({ status, message, fix }: Finding) => {
+      const clean = (text: string) => printable(text, setup.env)
+      const finding = { check, status, message: clean(message), fix: fix && clean(fix) }
+      findings.push(finding)
+      options.onFinding?.(finding)
+    }
+    options.onCheck?.(check)
+    try {
+      for await (const finding of run(setup)) add(finding)
+    } catch (error) {
+      add(fault(describeError(error)))
+    }
+  }
+  const isSound = findings.every(({ status }) => status !== 'fault')
+  return { ok: isSound, findings, invite: inviteLink(setup) }
+}

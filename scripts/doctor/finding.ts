@@ -1,0 +1,54 @@
+import type { APIApplication, APIGuild } from 'discord-api-types/v10'
+import type { Project } from '../../src/build/project.ts'
+import type { Env } from '../../src/config/settings.ts'
+import type { Subject } from '../../src/discord/permissions/effective.ts'
+import type { Uses } from './uses.ts'
+
+export interface Finding {
+  /** Only a fault fails the run. A note is something that is off, or could not be checked. */
+  status: 'ok' | 'note' | 'warning' | 'fault'
+  message: string
+  fix?: string
+}
+
+/** What the checks are given, and what earlier ones have learnt for later ones. */
+export interface Setup {
+  root: string
+  environment: Record<string, string | undefined>
+  /** The environment, the variables files and wrangler's `[vars]`. */
+  env: Env
+  /** The Worker's origin, when the person has named it by --url or PUBLIC_URL. */
+  origin?: string
+  /** Whether Discord's endpoint URL may be changed. */
+  approve?(question: string): Promise<boolean>
+  project?: Project
+  uses?: Uses
+  application?: APIApplication
+  /** The origin at which the Worker has answered /health. */
+  liveOrigin?: string
+  hasMcp?: boolean
+  hasAi?: boolean
+  /** The guilds that were looked at. `complete` is false when the bot is in more. */
+  guilds?: { seen: Membership[]; complete: boolean }
+}
+
+export interface Membership {
+  guild: APIGuild
+  bot: Subject
+}
+
+export type Findings = AsyncIterable<Finding>
+
+export const ok = (message: string): Finding => ({ status: 'ok', message })
+export const note = (message: string, fix?: string): Finding => ({ status: 'note', message, fix })
+export const fault = (message: string, fix?: string): Finding => ({ status: 'fault', message, fix })
+export const warning = (message: string, fix?: string): Finding => ({
+  status: 'warning',
+  message,
+  fix,
+})
+
+export const NO_APPLICATION = note('Not checked, since that takes a working DISCORD_TOKEN.')
+export const NO_PROJECT = note('Not checked, since the project does not build.')
+export const UPLOAD_SECRETS =
+  'npm run build -- --secrets, then npx wrangler deploy --secrets-file .guildhand/secrets.json'

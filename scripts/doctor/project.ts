@@ -1,0 +1,53 @@
+import { loadProject } from '../../src/build/project.ts'
+import { registerCommands } from '../../src/build/register/index.ts'
+import { missingWranglerLines } from '../../src/build/wrangler-config.ts'
+import { enabledDoors } from '../../src/config/bindings.ts'
+import { optionalSetting, type SettingName } from '../../src/config/settings.ts'
+import {
+  type Findings,
+  fault,
+  NO_APPLICATION,
+  NO_PROJECT,
+  ok,
+  type Setup,
+  warning,
+} from './finding.ts'
+import { findUses } from './uses.ts'
+
+/** Those that no other check reads. */
+const OTHER_SETTINGS: SettingName[] = [
+  'GUILD_ID',
+  'ALLOWED_GUILDS',
+  'MCP_MAX_BODY_BYTES',
+  'PUBLIC_URL',
+  'LOG_LEVEL',
+]
+
+export async function* checkProject(setup: Setup): Findings {
+  for (const name of OTHER_SETTINGS) {
+    try {
+      optionalSetting(setup.env, name)
+    } catch (error) {
+      yield fault((error as Error).message)
+    }
+  }
+  const project = await loadProject({ root: setup.root })
+  setup.uses = await findUses(project)
+  setup.project = project
+  yield ok('The command files and config.toml are sound.')
+  yield* project.warnings.map((text) => warning(text))
+  yield* missingWranglerLines(project.root, enabledDoors(project.config)).map((text) => fault(text))
+}
+
+export async function* checkCommands({ root, env, project, application }: Setup): Findings {
+  if (!project || !application) return yield project ? NO_APPLICATION : NO_PROJECT
+  const { changes, total } = await registerCommands({
+    root,
+    commands: project.commands,
+    variables: { ...env, DISCORD_APPLICATION_ID: application.id },
+    dryRun: true,
+  })
+  if (changes.length === 0) return yield ok(`Up to date: ${total} registered globally.`)
+  const list = changes.map(({ action, command }) => `${action} ${command}`).join(', ')
+  yield fault(`Discord's global commands are out of date: ${list}.`, 'Run: npm run register')
+}

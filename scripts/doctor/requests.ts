@@ -1,0 +1,45 @@
+import { callDiscord, DiscordRefusal } from '../../src/build/register/client.ts'
+import { describeError, GuildhandError } from '../../src/config/errors.ts'
+import { type Env, requiredSetting } from '../../src/config/settings.ts'
+
+const WORKER_TIMEOUT_MS = 10_000
+
+/** Reads from Discord as the bot, or with `changes`, edits. */
+export async function asBot<Body>(env: Env, method: string, path: string, changes?: object) {
+  const headers = {
+    authorization: `Bot ${requiredSetting(env, 'DISCORD_TOKEN')}`,
+    ...(changes && { 'content-type': 'application/json' }),
+  }
+  return (await callDiscord(env, { method, path, headers, body: JSON.stringify(changes) })) as Body
+}
+
+/** For `catch`: turns Discord's refusals with these statuses into undefined. */
+export function absentOn(...statuses: number[]): (error: unknown) => undefined {
+  return (error) => {
+    if (error instanceof DiscordRefusal && statuses.includes(error.status)) return undefined
+    throw error
+  }
+}
+
+export interface WorkerAnswer {
+  status: number
+  json: { status?: unknown; problems?: unknown; error?: { message?: unknown } }
+  /** The status, and the Worker's own explanation if it gave one. */
+  summary: string
+}
+
+/** Follows no redirect: Discord would not, and a token must not travel on. */
+export async function askWorker(url: string, init?: RequestInit): Promise<WorkerAnswer> {
+  const signal = AbortSignal.timeout(WORKER_TIMEOUT_MS)
+  const response = await fetch(url, { ...init, redirect: 'manual', signal }).catch((error) => {
+    throw new GuildhandError(
+      'WORKER_UNREACHABLE',
+      `No answer from ${url}: ${describeError(error.cause ?? error)}. ` +
+        'Run npx wrangler deploy, and give the address that it prints as --url.',
+    )
+  })
+  const json: WorkerAnswer['json'] = Object(await response.json().catch(() => undefined))
+  const reason = json.error?.message
+  const { status } = response
+  return { status, json, summary: reason ? `${status} (${reason})` : String(status) }
+}
