@@ -7,6 +7,7 @@ import { catalogSource, entrySource, summariesSource } from './entry.ts'
 import { bundleOptions, describeMessage, generatedModule, problemsOf } from './esbuild-setup.ts'
 import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
+import { slimming } from './slimming.ts'
 import { missingWranglerLines } from './wrangler-config.ts'
 
 export { loadProject, type ProjectCommand, type ProjectOptions }
@@ -57,7 +58,13 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     config: `export default ${JSON.stringify(project.config)}`,
   }).map(([name, source]) => generatedModule(name, source, project.root))
   const { outputFiles, metafile, warnings } = await build({
-    ...bundleOptions(project.root, entrySource(project), ...generated, coreChunk),
+    ...bundleOptions(
+      project.root,
+      entrySource(project),
+      ...generated,
+      coreChunk,
+      slimming(project.config),
+    ),
     outdir: outDir,
     chunkNames: `${CHUNKS}/[name]-[hash]`,
     splitting: true,

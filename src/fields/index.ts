@@ -3,7 +3,7 @@ import type {
   APIInteractionDataResolvedChannel,
   APIRole,
 } from 'discord-api-types/v10'
-import { z } from 'zod'
+import * as z from 'zod'
 import type { ResolvedUser } from '../command/options.ts'
 import { formatDuration, parseDuration } from '../config/duration.ts'
 import { CHANNEL_TYPES, type ChannelTypeName } from '../discord/channel-types.ts'
