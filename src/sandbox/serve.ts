@@ -5,6 +5,7 @@ import { startControlServer } from './control/server.ts'
 import { driveSandbox } from './driver.ts'
 import { formatLogLine, type LogLine } from './logs.ts'
 import { clientSetup, generatedToken } from './mcp-setup.ts'
+import { type Playground, startPlayground } from './playground/index.ts'
 import { createQueue, type Queue } from './queue.ts'
 import { type Sandbox, startSandbox } from './sandbox.ts'
 import type { Driver } from './send/protocol.ts'
@@ -27,12 +28,20 @@ function hasCode(error: unknown, ...codes: string[]): boolean {
   return error instanceof GuildhandError && codes.includes(error.code)
 }
 
-async function startOn(root: string, port: number | undefined): Promise<Sandbox> {
+async function startOn(
+  root: string,
+  playground: Playground,
+  port: number | undefined,
+): Promise<Sandbox> {
   const variables = () => {
     const token = generatedToken(root)
     return token ? { MCP_AUTH_TOKEN: token } : {}
   }
-  const options = { root, persist: stateFolder(root), onLog: printLog, trace: true, variables }
+  const onLog = (line: LogLine) => {
+    printLog(line)
+    playground.log(line)
+  }
+  const options = { root, persist: stateFolder(root), onLog, trace: true, variables }
   try {
     return await startSandbox({ ...options, port: port ?? DEFAULT_PORT })
   } catch (error) {
@@ -73,11 +82,13 @@ export async function serve(root: string, port?: number): Promise<void> {
   exitOnSignals()
   let sandbox: Sandbox | undefined
   const queue = createQueue()
+  const playground = await startPlayground(root, port)
+  console.log(`Open the playground: ${styleText(['bold', 'cyan'], playground.url)}`)
 
   async function begin(): Promise<void> {
     console.log('Starting the sandbox…')
     try {
-      sandbox = await startOn(root, port)
+      sandbox = await playground.follow(startOn(root, playground, port))
     } catch (error) {
       // No edit to the project would mend these, so there is nothing to wait for.
       if (hasCode(error, 'PORT_IN_USE', 'SANDBOX_RUNNING', 'NO_PROJECT')) {
@@ -92,10 +103,11 @@ export async function serve(root: string, port?: number): Promise<void> {
   }
 
   async function refresh(): Promise<void> {
-    if (!sandbox) return begin()
+    const running = sandbox
+    if (!running) return begin()
     const started = Date.now()
     try {
-      await sandbox.reload()
+      await playground.follow(running.reload().then(() => running))
       console.log(`Reloaded in ${Date.now() - started} ms.`)
     } catch (error) {
       printProblem(error, 'The last working version is still running. Save a fix to reload.')

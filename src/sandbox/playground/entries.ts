@@ -1,0 +1,79 @@
+import { InteractionResponseType as Answer, InteractionType } from 'discord-api-types/v10'
+import type { Exchange, Interaction, Json, LoggedRequest } from '../discord/index.ts'
+import { formatLogLine, type LogLine } from '../logs.ts'
+import type { NewEntry } from './feed.ts'
+
+const MAX_DETAIL_LENGTH = 20_000
+const ANSWERS: Record<number, string> = {
+  [Answer.ChannelMessageWithSource]: 'replied',
+  [Answer.DeferredChannelMessageWithSource]: 'deferred',
+  [Answer.DeferredMessageUpdate]: 'deferred an update',
+  [Answer.UpdateMessage]: 'updated the message',
+  [Answer.ApplicationCommandAutocompleteResult]: 'offered choices',
+  [Answer.Modal]: 'opened a form',
+}
+
+/** Each part that is there, as text of a size that a page can show. */
+export function detailsOf(parts: Record<string, unknown>): Record<string, string> {
+  const shown = Object.entries(parts).flatMap(([label, value]) => {
+    if (value === undefined) return []
+    const text = typeof value === 'string' ? value : JSON.stringify(value, null, 2)
+    const cut = text.length > MAX_DETAIL_LENGTH ? '\n… (cut)' : ''
+    return [[label, text.slice(0, MAX_DETAIL_LENGTH) + cut]]
+  })
+  return Object.fromEntries(shown)
+}
+
+/** A command's name, then any group and subcommand. Only those have options of their own. */
+function pathOf({ name, options }: Json): string {
+  const branch = (options as Json[] | undefined)?.find((option) => option.options)
+  return branch ? `${name} ${pathOf(branch)}` : String(name)
+}
+
+function titleOf({ type, data = {} }: Interaction): string {
+  if (type === InteractionType.ModalSubmit) return 'Form submitted'
+  if (type === InteractionType.MessageComponent) {
+    return data.values ? 'Option selected' : 'Button pressed'
+  }
+  return data.target_id ? String(data.name) : `/${pathOf(data)}`
+}
+
+export function exchangeEntry(exchange: Exchange): NewEntry {
+  const { interaction, response, failure, firstAnswerMs } = exchange
+  const person = interaction.member?.user ?? interaction.user
+  return {
+    kind: 'interaction',
+    title: titleOf(interaction),
+    note: `${person?.username} · ${failure ? 'failed' : (ANSWERS[response?.type ?? 0] ?? 'answered')}`,
+    ms: Math.round(firstAnswerMs),
+    failed: failure !== undefined,
+    details: detailsOf({ Failure: failure, Response: response, Request: interaction }),
+  }
+}
+
+/** Headers stay out, since they hold the bot's token. */
+export function requestEntry(request: LoggedRequest): NewEntry {
+  const { method, route, path, query, body, files, status } = request
+  const search = String(new URLSearchParams(query))
+  return {
+    kind: 'rest',
+    title: `${method} ${route.replace(/\{\w+\}/g, '…')}`,
+    note: `HTTP ${status}`,
+    failed: status === 0 || status >= 400,
+    details: detailsOf({
+      Path: search ? `${path}?${search}` : path,
+      Body: body,
+      Files: files.map(({ name }) => name).join('\n') || undefined,
+    }),
+  }
+}
+
+export function logEntry(line: LogLine): NewEntry {
+  return {
+    kind: 'log',
+    title: line.message,
+    note: line.level,
+    failed: line.level === 'error',
+    details: detailsOf({ Line: formatLogLine(line) }),
+  }
+}

@@ -1,0 +1,94 @@
+import { stripVTControlCharacters } from 'node:util'
+import { InteractionType } from 'discord-api-types/v10'
+import { describeError, GuildhandError } from '../../config/errors.ts'
+import { serveOnLoopback } from '../control/loopback.ts'
+import type { LogLine } from '../logs.ts'
+import { generatedToken } from '../mcp-setup.ts'
+import type { Sandbox } from '../sandbox.ts'
+import { localVariables } from '../variables.ts'
+import { readWorkerConfig } from '../wrangler-config.ts'
+import { exchangeEntry, logEntry, requestEntry } from './entries.ts'
+import { Feed } from './feed.ts'
+import { McpBridge } from './mcp-bridge.ts'
+import { playgroundRoutes } from './routes.ts'
+
+const PREFERRED_PORT = 8790
+
+export interface Playground {
+  url: string
+  log(line: LogLine): void
+  /** Shows a start or a reload as it goes, and its error if it fails. Rejects as `build` does. */
+  follow(build: Promise<Sandbox>): Promise<Sandbox>
+}
+
+function mcpToken(root: string): string {
+  const { vars } = readWorkerConfig(root)
+  const own = { ...vars, ...localVariables(root, vars) }.MCP_AUTH_TOKEN
+  return generatedToken(root) ?? String(own).trim()
+}
+
+function observe({ discord }: Sandbox, feed: Feed, commandNames: Map<string, string>): void {
+  discord.on('dispatch', () => feed.changed())
+  discord.on('exchange', (exchange) => {
+    const entry = exchangeEntry(exchange)
+    const { id, type } = exchange.interaction
+    if (type === InteractionType.ApplicationCommand) commandNames.set(id, entry.title)
+    feed.record(entry)
+    feed.changed()
+  })
+  discord.on('request', (request) => {
+    // Each build registers the commands, which is the sandbox's doing and not the bot's.
+    const isRegistration = feed.status.phase === 'building' && request.route.includes('/commands')
+    if (!isRegistration) feed.record(requestEntry(request))
+  })
+}
+
+/** Serves the page. It comes up before the sandbox, so that it can show a first build's error. */
+export async function startPlayground(root: string, workerPort?: number): Promise<Playground> {
+  const feed = new Feed()
+  const commandNames = new Map<string, string>()
+  let running: { sandbox: Sandbox; token: string } | undefined
+  let building: Promise<unknown> = Promise.resolve()
+
+  function current(): NonNullable<typeof running> {
+    if (running) return running
+    throw new GuildhandError('NOT_STARTED', 'The bot has not been built yet. Wait, or save a fix.')
+  }
+
+  async function report(build: Promise<Sandbox>): Promise<Sandbox> {
+    const { version } = feed.status
+    const startedAt = Date.now()
+    feed.setStatus({ ...feed.status, phase: 'building' })
+    try {
+      const sandbox = await build
+      if (!running) observe(sandbox, feed, commandNames)
+      running = { sandbox, token: mcpToken(root) }
+      const title = version === 0 ? 'Started' : 'Reloaded'
+      feed.record({ kind: 'build', title, ms: Date.now() - startedAt, details: {} })
+      feed.setStatus({ phase: 'ready', version: version + 1 })
+      return sandbox
+    } catch (error) {
+      const problem = stripVTControlCharacters(describeError(error))
+      feed.setStatus({ phase: 'broken', version, problem })
+      throw error
+    }
+  }
+
+  const routes = playgroundRoutes({
+    feed,
+    commandNames,
+    mcp: new McpBridge(() => ({ url: current().sandbox.url, token: current().token }), feed),
+    sandbox: () => current().sandbox,
+    settled: async () => void (await Promise.allSettled([building])),
+  })
+  const { url } = await serveOnLoopback(routes, workerPort === PREFERRED_PORT ? 0 : PREFERRED_PORT)
+  return {
+    url,
+    log: (line) => feed.record(logEntry(line)),
+    follow(build) {
+      const reported = report(build)
+      building = reported
+      return reported
+    },
+  }
+}

@@ -1,0 +1,77 @@
+import { parse } from 'discord-markdown-parser'
+import type { ComponentChildren } from 'preact'
+import { useMemo, useState } from 'preact/hooks'
+import type { Named } from '../../../send/protocol.ts'
+import { view } from '../state.tsx'
+import { Link } from './links.tsx'
+import { formatTime } from './time.tsx'
+
+type Node = ReturnType<typeof parse>[number]
+
+/** The parser knows no lists. A no-break space keeps the bullet with its line. */
+const LIST_MARKER = /^( *)[-*] (?=\S)/gm
+const CODE_BLOCK = /(```[\s\S]*?```)/
+
+function withBullets(text: string): string {
+  const parts = text.split(CODE_BLOCK)
+  return parts.map((part, at) => (at % 2 ? part : part.replace(LIST_MARKER, '$1 •\u00a0'))).join('')
+}
+
+function Spoiler({ children }: { children: ComponentChildren }) {
+  const [shown, setShown] = useState(false)
+  if (shown) return <span class="spoiler">{children}</span>
+  return (
+    <button type="button" class="spoiler" aria-label="Show spoiler" onClick={() => setShown(true)}>
+      {children}
+    </button>
+  )
+}
+
+const mention = (text: string) => <span class="mention">{text}</span>
+const nameIn = (items: Named[], { id }: Node) =>
+  items.find((item) => item.id === id)?.name.replace(/^@/, '') ?? 'unknown'
+const link = (node: Node) => <Link url={node.target}>{inside(node)}</Link>
+
+const RENDERERS: Record<string, (node: Node) => ComponentChildren> = {
+  br: () => '\n',
+  newline: () => '\n',
+  strong: (node) => <strong>{inside(node)}</strong>,
+  em: (node) => <em>{inside(node)}</em>,
+  underline: (node) => <u>{inside(node)}</u>,
+  strikethrough: (node) => <s>{inside(node)}</s>,
+  inlineCode: (node) => <code>{inside(node)}</code>,
+  codeBlock: (node) => <pre>{inside(node)}</pre>,
+  blockQuote: (node) => <blockquote>{inside(node)}</blockquote>,
+  spoiler: (node) => <Spoiler>{inside(node)}</Spoiler>,
+  heading: (node) => <div class={`heading level-${node.level}`}>{inside(node)}</div>,
+  subtext: (node) => <small>{inside(node)}</small>,
+  link,
+  url: link,
+  autolink: link,
+  user: (node) => mention(`@${nameIn(view().people, node)}`),
+  role: (node) => mention(`@${nameIn(view().roles, node)}`),
+  channel: (node) => mention(`#${nameIn(view().channels, node)}`),
+  everyone: () => mention('@everyone'),
+  here: () => mention('@here'),
+  slashCommand: ({ fullName }) => mention(`/${fullName}`),
+  guildNavigation: ({ navigation }) => mention(navigation),
+  emoji: ({ name }) => `:${name}:`,
+  twemoji: ({ name }) => name,
+  timestamp: ({ timestamp, format }) => (
+    <span class="timestamp">{formatTime(timestamp * 1000, format)}</span>
+  ),
+}
+
+function draw(nodes: Node[]): ComponentChildren {
+  return nodes.map((node) => (RENDERERS[node.type] ?? inside)(node))
+}
+
+function inside({ content }: Node): ComponentChildren {
+  return Array.isArray(content) ? draw(content) : content
+}
+
+/** Discord's markdown as elements. No part of the text is ever read as HTML. */
+export function Markdown({ text }: { text: string }) {
+  const nodes = useMemo(() => parse(withBullets(text), 'extended'), [text])
+  return <div class="markdown">{draw(nodes)}</div>
+}

@@ -1,0 +1,67 @@
+import { signal } from '@preact/signals'
+import type { McpAnswer, McpCall, McpQuestion, McpResult, McpStep } from '../../protocol.ts'
+import { messageOf, request } from '../server.tsx'
+
+const KEPT_CALLS = 20
+const POLL_MS = 1000
+
+export interface Call {
+  id: number
+  sent: McpCall
+  question?: McpQuestion
+  result?: McpResult
+  undone?: boolean
+  /** The call that this one undoes. */
+  undoes?: number
+}
+
+/** Newest first. */
+export const calls = signal<Call[]>([])
+export const approveInDiscord = signal(false)
+let lastId = 0
+
+function update(id: number | undefined, change: Partial<Call>): void {
+  calls.value = calls.value.map((call) => (call.id === id ? { ...call, ...change } : call))
+}
+
+/** Such as "done", "planned", "pending" or "failed". */
+export function statusOf({ question, result }: Call): string {
+  if (question) return 'asking'
+  if (!result) return 'running'
+  if (result.failed) return 'failed'
+  return typeof result.data?.status === 'string' ? result.data.status : 'done'
+}
+
+async function advance(id: number, path: string, body: unknown): Promise<void> {
+  const step = await request<McpStep>(path, body).catch(
+    (error): McpStep => ({ result: { failed: true, text: messageOf(error) } }),
+  )
+  update(id, { question: undefined, ...step })
+  const call = calls.value.find((each) => each.id === id)
+  if (call && statusOf(call) === 'done') update(call.undoes, { undone: true })
+}
+
+/** Follows a call that was left for a person to decide in Discord. */
+async function awaitApproval(id: number): Promise<void> {
+  const find = () => calls.value.find((call) => call.id === id)
+  const approval_id = find()?.result?.data?.approval_id
+  const check = { name: 'get_approval', arguments: { approval_id }, quiet: true }
+  const isOpen = (call?: Call) => call && ['pending', 'running'].includes(statusOf(call))
+  while (approval_id && isOpen(find())) {
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS))
+    await advance(id, 'mcp/calls', check)
+  }
+}
+
+export async function callTool(name: string, given: McpCall['arguments'], undoes?: number) {
+  const id = ++lastId
+  const sent = { name, arguments: given, approveInDiscord: approveInDiscord.value }
+  calls.value = [{ id, sent, undoes }, ...calls.value].slice(0, KEPT_CALLS)
+  await advance(id, 'mcp/calls', sent)
+  await awaitApproval(id)
+}
+
+export async function answer({ id, question }: Call, given: McpAnswer): Promise<void> {
+  update(id, { question: undefined })
+  await advance(id, `mcp/answers/${question?.id}`, given)
+}

@@ -1,0 +1,108 @@
+import { useId } from 'preact/hooks'
+import type { Schema } from '../../protocol.ts'
+import { view } from '../state.tsx'
+
+/** What is in each field, as text. */
+export type Texts = Record<string, string>
+
+const BOOLEANS = ['true', 'false']
+
+export function textsOf(values: Record<string, unknown>): Texts {
+  const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value))
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, asText(value)]))
+}
+
+function parsed(text: string, { type }: Schema = {}): unknown {
+  if ([type].flat().includes('string')) return text
+  try {
+    return JSON.parse(text)
+  } catch {
+    // The tool's own error says best what is wrong with anything else.
+    return type === 'array' ? text.split(',').map((item) => item.trim()) : text
+  }
+}
+
+/** The fields that are filled in, each as the type that its schema gives. */
+export function argumentsOf({ properties = {} }: Schema, texts: Texts): Record<string, unknown> {
+  const filled = Object.entries(texts).filter(([, text]) => text !== '')
+  return Object.fromEntries(filled.map(([name, text]) => [name, parsed(text, properties[name])]))
+}
+
+/** Tools take a name wherever they take an ID. */
+function namesFor(field: string): string[] {
+  const { channels, roles, people } = view()
+  const known = { channel_id: channels, role_id: roles, user_id: people }
+  return Object.entries(known).flatMap(([ending, items]) =>
+    field.endsWith(ending) ? items.map(({ name }) => name) : [],
+  )
+}
+
+interface FieldProps {
+  name: string
+  schema: Schema
+  required: boolean
+  value: string
+  onInput(text: string): void
+}
+
+function Field({ name, schema, required, value, onInput }: FieldProps) {
+  const id = useId()
+  const choices: Schema[] | undefined = (schema.type === 'boolean' ? BOOLEANS : schema.enum)?.map(
+    (each) => ({ const: String(each) }),
+  )
+  const titled = schema.oneOf?.every((each) => each.const) ? schema.oneOf : undefined
+  const options = choices ?? titled
+  const shared = { id, class: 'field', required, value }
+  return (
+    <div class="question">
+      <div class="row">
+        <label for={id} class={required ? 'required' : undefined}>
+          {schema.title ?? name}
+        </label>
+        <small>
+          {schema.type === 'array' ? 'a, b or JSON' : [schema.type].flat().join(' or ')}
+        </small>
+      </div>
+      {options ? (
+        <select {...shared} onChange={(e) => onInput(e.currentTarget.value)}>
+          <option value="">Not set</option>
+          {options.map((option) => (
+            <option key={option.const} value={option.const}>
+              {option.title ?? option.const}
+            </option>
+          ))}
+        </select>
+      ) : (
+        <input {...shared} list={`${id}-names`} onInput={(e) => onInput(e.currentTarget.value)} />
+      )}
+      <datalist id={`${id}-names`}>
+        {namesFor(name).map((each) => (
+          <option key={each} value={each} />
+        ))}
+      </datalist>
+      {schema.description && <small>{schema.description}</small>}
+    </div>
+  )
+}
+
+export function SchemaFields(props: {
+  schema: Schema
+  texts: Texts
+  onChange(texts: Texts): void
+}) {
+  const { schema, texts, onChange } = props
+  return (
+    <>
+      {Object.entries(schema.properties ?? {}).map(([name, property]) => (
+        <Field
+          key={name}
+          name={name}
+          schema={property}
+          required={schema.required?.includes(name) ?? false}
+          value={texts[name] ?? ''}
+          onInput={(text) => onChange({ ...texts, [name]: text })}
+        />
+      ))}
+    </>
+  )
+}

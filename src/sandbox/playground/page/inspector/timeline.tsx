@@ -1,0 +1,80 @@
+import { useState } from 'preact/hooks'
+import type { Entry } from '../../protocol.ts'
+import { act, entries } from '../state.tsx'
+import { useFollowEnd } from '../widgets/follow-end.tsx'
+import { openMenu } from '../widgets/menu.tsx'
+import { Code } from './code.tsx'
+
+const KINDS = { interaction: 'IN', rest: 'REST', mcp: 'MCP', log: 'LOG', build: 'BUILD' }
+const SKIPS = { '1 minute': 1, '15 minutes': 15, '1 hour': 60, '1 day': 24 * 60 }
+
+function Row({ entry }: { entry: Entry }) {
+  const { kind, title, note, ms, failed, details, at } = entry
+  const [open, setOpen] = useState(failed === true && kind === 'log')
+  return (
+    <details
+      class={`entry kind-${kind} ${failed ? 'failed' : ''}`}
+      open={open}
+      onToggle={(e) => setOpen(e.currentTarget.open)}
+    >
+      <summary>
+        <span class="kind">{KINDS[kind]}</span>
+        <span class="clip">
+          <span class="title">{title}</span> <span class="muted">{note}</span>
+        </span>
+        {ms !== undefined && (
+          <span class="ms" title={kind === 'interaction' ? 'Time to first answer' : 'Time taken'}>
+            {ms} ms
+          </span>
+        )}
+      </summary>
+      {open && (
+        <div class="stack">
+          <small>{new Date(at).toLocaleTimeString()}</small>
+          {Object.entries(details).map(([label, text]) => (
+            <section key={label}>
+              <h3 class="eyebrow">{label}</h3>
+              <Code text={text} />
+            </section>
+          ))}
+        </div>
+      )}
+    </details>
+  )
+}
+
+function skipAhead(event: MouseEvent): void {
+  const items = Object.entries(SKIPS).map(([label, minutes]) => ({
+    label,
+    pick: () => act({ kind: 'advance', ms: minutes * 60_000 }),
+  }))
+  openMenu(event, 'Advance the clock', items)
+}
+
+export function Timeline() {
+  const clear = () => {
+    entries.value = []
+  }
+  return (
+    <>
+      <div class="scroll" {...useFollowEnd()}>
+        <div class="entries">
+          {entries.value.map((entry) => (
+            <Row key={entry.id} entry={entry} />
+          ))}
+          {entries.value.every(({ kind }) => kind === 'build') && (
+            <p class="empty">Run a command to see its request, its answer and its REST calls.</p>
+          )}
+        </div>
+      </div>
+      <footer class="row">
+        <button type="button" class="button" aria-haspopup="menu" onClick={skipAhead}>
+          Advance the clock
+        </button>
+        <button type="button" class="button" onClick={clear}>
+          Clear
+        </button>
+      </footer>
+    </>
+  )
+}

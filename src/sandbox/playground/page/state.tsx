@@ -1,0 +1,95 @@
+import { signal } from '@preact/signals'
+import type { Entry, Outcome, PageAction, Status, Update, View } from '../protocol.ts'
+import { messageOf, request } from './server.tsx'
+
+const KEPT_ENTRIES = 500
+const opened = new URLSearchParams(location.hash.slice(1))
+let seat = { as: opened.get('as') ?? '', channel: opened.get('channel') ?? '' }
+let latestRequest = 0
+
+export const loaded = signal<View>()
+export const status = signal<Status>({ phase: 'building', version: 0 })
+export const connected = signal(true)
+export const entries = signal<Entry[]>([])
+export const locale = signal(opened.get('locale') ?? 'en-US')
+/** Why the last thing that the person did went wrong. */
+export const notice = signal<string>()
+/** Forms and ephemeral messages that were closed, by ID. Discord is never told of that. */
+export const dismissed = signal<string[]>([])
+/** The latest message that has been seen, by person and channel. */
+const seen = new Map<string, Record<string, string>>()
+
+/** The view, for the components that are drawn only once there is one. */
+export function view(): View {
+  return loaded.value as View
+}
+
+export function dismiss(id: string): void {
+  dismissed.value = [...dismissed.value, id]
+}
+
+export function isUnread(channelId: string): boolean {
+  const { me, latest } = view()
+  return BigInt(latest[channelId] ?? 0) > BigInt(seen.get(me.id)?.[channelId] ?? 0)
+}
+
+async function refresh(): Promise<void> {
+  const mine = ++latestRequest
+  // A sandbox that has gone is reported by the event stream.
+  const next = await request<View>(`view?${new URLSearchParams(seat)}`).catch(() => undefined)
+  if (!next || mine !== latestRequest) return
+  const { me, here, latest, modal } = next
+  if (modal && me.id !== loaded.value?.me.id) dismiss(modal.id)
+  seen.set(me.id, { ...(seen.get(me.id) ?? latest), [here.id]: latest[here.id] ?? '0' })
+  seat = { as: me.id, channel: here.id }
+  history.replaceState(null, '', `#${new URLSearchParams({ ...seat, locale: locale.value })}`)
+  loaded.value = next
+}
+
+/** Changes who is at the client, or which channel is open. */
+export function go(change: Partial<typeof seat>): Promise<void> {
+  seat = { ...seat, ...change }
+  notice.value = undefined
+  return refresh()
+}
+
+/** Who acts, and where. */
+export function actor(): { as: string; channel: string; locale: string } {
+  return { ...seat, locale: locale.value }
+}
+
+/** Does something in Discord, and shows any failure. False when nothing reached the bot. */
+export async function act(action: PageAction): Promise<boolean> {
+  notice.value = undefined
+  try {
+    const { failure } = await request<Outcome>('actions', action)
+    if (failure) notice.value = `The application did not respond. ${failure}`
+    return true
+  } catch (error) {
+    notice.value = messageOf(error)
+    return false
+  }
+}
+
+function apply(update: Update): void {
+  if ('entry' in update) {
+    const all = [...entries.value, update.entry].sort((a, b) => a.at - b.at)
+    entries.value = all.slice(-KEPT_ENTRIES)
+    return
+  }
+  if ('status' in update) status.value = update.status
+  if (status.value.version > 0) void refresh()
+}
+
+/** Keeps the page in step with the sandbox. The browser reconnects when the stream drops. */
+export function listen(): void {
+  const events = new EventSource('/api/events')
+  events.onmessage = ({ data }) => apply(JSON.parse(data))
+  events.onopen = () => {
+    connected.value = true
+    entries.value = []
+  }
+  events.onerror = () => {
+    connected.value = false
+  }
+}

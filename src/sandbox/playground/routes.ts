@@ -1,0 +1,94 @@
+import { Hono } from 'hono'
+import { streamSSE } from 'hono/streaming'
+import { GuildhandError } from '../../config/errors.ts'
+import { driveSandbox } from '../driver.ts'
+import type { Sandbox } from '../sandbox.ts'
+import { assetRoutes } from './assets.ts'
+import type { Feed } from './feed.ts'
+import type { McpBridge } from './mcp-bridge.ts'
+import type { Outcome, PageAction, View } from './protocol.ts'
+import { viewOf } from './view.ts'
+
+const PAGE_POLICY = [
+  "default-src 'none'",
+  ...['script', 'style', 'img', 'connect'].map((kind) => `${kind}-src 'self'`),
+  ...['base-uri', 'form-action', 'frame-ancestors'].map((name) => `${name} 'none'`),
+  "require-trusted-types-for 'script'",
+].join('; ')
+/** An upload may be HTML or SVG, which must not run with the page's origin. */
+const UPLOAD_POLICY = "sandbox; default-src 'none'"
+
+export interface Backend {
+  feed: Feed
+  mcp: McpBridge
+  /** By interaction ID. A message does not say which command it answers. */
+  commandNames: Map<string, string>
+  /** Throws when no build has worked yet. */
+  sandbox(): Sandbox
+  /** Resolves when no build is under way, so that nothing meets a Worker that is being replaced. */
+  settled(): Promise<void>
+}
+
+async function act(sandbox: Sandbox, action: PageAction): Promise<Outcome> {
+  const { discord } = sandbox
+  if (action.kind === 'say') {
+    discord.say(action.content, action)
+    return {}
+  }
+  // The driver would wait for all background work, which is too long for a keystroke.
+  const { failure, choices }: Outcome =
+    action.kind === 'autocomplete'
+      ? await discord.autocomplete(action.name, action)
+      : await driveSandbox(sandbox).perform(action)
+  return { failure, choices }
+}
+
+export function playgroundRoutes({ feed, mcp, commandNames, sandbox, settled }: Backend): Hono {
+  const app = new Hono()
+  app.use(async (c, next) => {
+    const isUpload = c.req.path.startsWith('/attachments/')
+    c.header('content-security-policy', isUpload ? UPLOAD_POLICY : PAGE_POLICY)
+    c.header('x-content-type-options', 'nosniff')
+    c.header('cache-control', 'no-store')
+    await next()
+  })
+  app.route('/', assetRoutes())
+
+  app.get('/attachments/:id/:name', (c) => {
+    const file = sandbox().discord.state.files.get(c.req.param('id'))
+    if (!file) return c.notFound()
+    return c.body(new Uint8Array(file.data), 200, { 'content-type': file.type })
+  })
+  app.get('/api/view', (c) => {
+    const view = viewOf(sandbox(), c.req.query('as'), c.req.query('channel'))
+    const answered = view.messages.flatMap((message) => message.interaction_metadata?.id ?? [])
+    const names = Object.fromEntries(answered.map((id) => [id, commandNames.get(id)]))
+    return c.json({ ...view, commandNames: names } satisfies View)
+  })
+  app.get('/api/events', (c) =>
+    streamSSE(c, async (stream) => {
+      const leave = feed.subscribe((update) => stream.writeSSE({ data: JSON.stringify(update) }))
+      await new Promise<void>((resolve) => stream.onAbort(resolve))
+      leave()
+    }),
+  )
+
+  app.post('/api/*', async (_c, next) => {
+    await settled()
+    await next()
+  })
+  app.post('/api/actions', async (c) => {
+    const outcome = await act(sandbox(), await c.req.json()).catch((cause) => {
+      if (cause instanceof GuildhandError) throw cause
+      throw new GuildhandError('REFUSED_BY_DISCORD', cause.message, { cause })
+    })
+    feed.changed()
+    return c.json(outcome)
+  })
+  app.post('/api/mcp/tools', async (c) => c.json(await mcp.tools()))
+  app.post('/api/mcp/calls', async (c) => c.json(await mcp.call(await c.req.json())))
+  app.post('/api/mcp/answers/:id', async (c) =>
+    c.json(await mcp.answer(c.req.param('id'), await c.req.json())),
+  )
+  return app
+}

@@ -1,0 +1,94 @@
+import {
+  type APIUser,
+  PermissionFlagsBits as Can,
+  ChannelType,
+  InteractionContextType as Context,
+  ApplicationIntegrationType as Install,
+} from 'discord-api-types/v10'
+import type { Channel, Command, Guild } from '../discord/index.ts'
+import { has, highestFirst, permissionsOf } from '../discord/permissions.ts'
+import { inGuild, World } from '../discord/world.ts'
+import type { Sandbox } from '../sandbox.ts'
+import type { Person, Place, View } from './protocol.ts'
+
+const SHOWN_MESSAGES = 200
+const DM = 'dm'
+const WITHOUT_MESSAGES = [ChannelType.GuildCategory, ChannelType.GuildForum, ChannelType.GuildMedia]
+
+function personOf(world: World, guild: Guild, user: APIUser): Person {
+  const member = world.member(guild.id, user.id)
+  const held = highestFirst(world, guild.id).filter(({ id }) => member?.roles.includes(id))
+  return {
+    id: user.id,
+    name: member?.nick ?? user.username,
+    bot: user.bot === true,
+    isMember: member !== undefined,
+    rank: user.id === guild.owner_id ? 'Owner' : held[0]?.name,
+    color: held.find(({ color }) => color)?.color ?? 0,
+  }
+}
+
+function placeOf(world: World, userId: string, channel: Channel): Place {
+  const permissions = permissionsOf(world, userId, channel)
+  return {
+    id: channel.id,
+    name: channel.name ?? channel.id,
+    type: channel.type,
+    parentId: channel.parent_id ?? undefined,
+    topic: typeof channel.topic === 'string' ? channel.topic : undefined,
+    visible: has(permissions, Can.ViewChannel),
+    writable: has(permissions, Can.SendMessages) && !WITHOUT_MESSAGES.includes(channel.type),
+  }
+}
+
+function isOffered(command: Command, channel: Channel, permissions: bigint): boolean {
+  const { guild_id, contexts, integration_types, default_member_permissions: needed } = command
+  if (guild_id && guild_id !== channel.guild_id) return false
+  if (integration_types?.includes(Install.GuildInstall) === false) return false
+  if (contexts?.includes(channel.guild_id ? Context.Guild : Context.BotDM) === false) return false
+  if (!channel.guild_id) return true
+  const required = needed ? BigInt(needed) || Can.Administrator : 0n
+  return has(permissions, required | Can.UseApplicationCommands)
+}
+
+/** What a person sees. One who cannot see the channel that is asked for gets another. */
+export function viewOf(
+  { discord, aheadMs }: Sandbox,
+  userId = '',
+  channelId = '',
+): Omit<View, 'commandNames'> {
+  const { state, ids } = discord
+  // The simulation's own rules of permission, applied to its live state.
+  const world: World = Object.assign(new World(), { state, clockOffset: aheadMs() })
+  const guild = state.guilds.get(ids.guild) as Guild
+  const user = (state.users.get(userId) ?? state.users.get(ids.users.member)) as APIUser
+  const dm = world.dmWith(user)
+  const channels = inGuild(state.channels, guild.id)
+    .sort((a, b) => Number(a.position ?? 0) - Number(b.position ?? 0))
+    .map((channel) => placeOf(world, user.id, channel))
+  const places = [
+    ...channels.filter(({ visible, type }) => visible && type !== ChannelType.GuildCategory),
+    { ...placeOf(world, user.id, dm), id: DM, name: world.bot.username },
+  ]
+  const here = (places.find(({ id }) => id === channelId) ?? places[0]) as Place
+  const open = state.channels.get(here.id) ?? dm
+  const permissions = permissionsOf(world, user.id, open)
+  const visible = discord.visibleMessages(user.id)
+  const asking = discord.openModal(user.id)
+  return {
+    guild: { id: guild.id, name: guild.name },
+    me: personOf(world, guild, user),
+    people: [...state.users.values()].map((each) => personOf(world, guild, each)),
+    roles: highestFirst(world, guild.id).map(({ id, name, color }) => ({ id, name, color })),
+    channels,
+    here,
+    messages: visible.filter(({ channel_id }) => channel_id === open.id).slice(-SHOWN_MESSAGES),
+    latest: Object.fromEntries(
+      visible.map(({ id, channel_id }) => [channel_id === dm.id ? DM : channel_id, id]),
+    ),
+    commands: [...state.commands.values()].filter((each) => isOffered(each, open, permissions)),
+    modal: asking?.modal && { ...asking.modal, id: asking.interaction.id },
+    uploadsUrl: `${discord.url}/attachments/`,
+    aheadMs: aheadMs(),
+  }
+}

@@ -1,0 +1,5 @@
+import { defineConfig } from 'vitest/config'
+import shared from '../../vitest.config.ts'
+
+// These need Chromium, so their names keep them out of `npm test`.
+export default defineConfig({ test: { ...shared.test, include: ['test/browser/*.check.ts'] } })
