@@ -4,18 +4,24 @@ import { describeError } from '../src/config/errors.ts'
 
 /** Each file's `define` describes its subcommand, and imports what is heavy inside the action. */
 const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  init: () => import('./init.ts'),
   start: () => import('./start.ts'),
   dev: () => import('./dev.ts'),
   build: () => import('./build.ts'),
   register: () => import('./register-commands.ts'),
+  doctor: () => import('./doctor.ts'),
   send: () => import('./send.ts'),
+  rpc: () => import('./rpc.ts'),
   stdio: () => import('./stdio.ts'),
+  fxgp: () => import('./fxgp.ts'),
 }
 
 /** The least that wrangler runs on. */
 const MIN_NODE = '22.19'
 
-function requireNode(): void {
+function requireNode(_program: Command, subcommand: Command): void {
+  // It is what gives a project a newer Node.
+  if (subcommand.name() === 'init') return
   const { node } = process.versions
   if (node.localeCompare(MIN_NODE, 'en', { numeric: true }) >= 0) return
   throw new Error(

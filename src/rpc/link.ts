@@ -1,0 +1,29 @@
+import type { GuildhandError } from '../config/errors.ts'
+
+export const RPC_VERSION = 1
+export const MAX_FRAME_BYTES = 8 * 1024 * 1024
+
+/** A transport's connection to one address, which carries whole JSON texts. */
+export interface Link {
+  send(json: string): void
+  close(): void
+}
+
+export interface Receiver {
+  message(json: string): void
+  /** May be called more than once; the first reason is the real one. */
+  end(reason: GuildhandError): void
+  /** Nothing that speaks this transport is at the address. */
+  absent(): void
+}
+
+export type Dial = (receiver: Receiver) => Link
+
+export function parseObject(json: string): object | undefined {
+  try {
+    const value: unknown = JSON.parse(json)
+    return typeof value === 'object' && value !== null ? value : undefined
+  } catch {
+    return undefined
+  }
+}
