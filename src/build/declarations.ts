@@ -18,7 +18,7 @@ export interface Found {
   place: Place
 }
 
-function isDeclaration(value: unknown): value is Declared & Record<string, unknown> {
+export function isDeclaration(value: unknown): value is Declared & Record<string, unknown> {
   return isData(value) && typeof value.kind === 'string' && Object.hasOwn(KINDS, value.kind)
 }
 

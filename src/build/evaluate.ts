@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url'
 import { build, type Plugin } from 'esbuild'
 import { describeError } from '../config/errors.ts'
 import { bundleOptions, problemsOf } from './esbuild-setup.ts'
+import { findBorrowings, withBorrowed } from './ready-made.ts'
 
 type Exports = Record<string, unknown>
 
@@ -19,18 +20,19 @@ const cloudflareStub: Plugin = {
 }
 
 /** One bundle for all files, so that a declaration which two of them export stays one object. */
-async function bundle(root: string, files: string[]): Promise<string> {
+async function bundle(root: string, files: string[]) {
   const loaders = files.map(
     (file) => `[${JSON.stringify(file)}, () => import(${JSON.stringify(join(root, file))})]`,
   )
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     ...bundleOptions(root, `export default [${loaders.join(',')}]`, cloudflareStub),
     banner: {
       js: "const require = process.getBuiltinModule('module').createRequire(import.meta.url);",
     },
+    metafile: true,
     write: false,
   })
-  return outputFiles[0]?.text ?? ''
+  return { code: outputFiles[0]?.text ?? '', files, borrowings: findBorrowings(root, metafile) }
 }
 
 /** A file that does not compile must not hide the problems of the others. */
@@ -55,7 +57,9 @@ export async function evaluateFiles(
   files: string[],
   problems: string[],
 ): Promise<Map<string, Exports>> {
-  const code = await bundleWhatCompiles(root, files, problems)
+  const own = await bundleWhatCompiles(root, files, problems)
+  const all = new Set([...own.files, ...own.borrowings.map(({ file }) => file)])
+  const { code } = all.size > own.files.length ? await bundle(root, [...all]) : own
   const folder = await mkdtemp(join(tmpdir(), 'guildhand-'))
   try {
     const path = join(folder, 'commands.mjs')
@@ -74,7 +78,7 @@ export async function evaluateFiles(
         )
       }
     }
-    return modules
+    return withBorrowed(files, modules, own.borrowings)
   } finally {
     await rm(folder, { recursive: true, force: true })
   }
