@@ -4,6 +4,7 @@ const DOORS = ['interactions', 'mcp', 'gateway', 'fxgp']
 /** Top to bottom. A folder imports only those on later rows. */
 const LAYERS = [
   ['index.ts', 'fields', 'worker.ts'],
+  ['routes.ts'],
   DOORS,
   ['ai'],
   ['command'],
@@ -16,6 +17,7 @@ const LAYERS = [
 const NODE_ONLY = {
   build: ['command', 'tools', 'discord', 'config'],
   sandbox: ['build', 'config'],
+  testing: ['sandbox', 'tools', 'session', 'config'],
   rpc: ['config'],
 }
 const IMPORT =

@@ -1,51 +1,46 @@
 import { expect, test } from 'vitest'
-import { useBot } from '../support/bot.ts'
-import { shown } from '../support/interactions.ts'
+import { ownBot, privately, publicly } from './bot.ts'
 
-const bot = useBot()
-const embed = (exchange) => exchange.messages[0].embeds[0]
+const bot = await ownBot()
+const { guild } = bot
 
 test('/help lists the commands, explains one, and says when none matches', async () => {
-  expect(embed(await bot.discord.run('help')).description).toMatch(
-    /`\/ping` Check.*`High Five` Right-click/s,
-  )
-  const one = embed(await bot.discord.run('help', { options: { command: ' /BLEP' } }))
+  const [all] = (await bot.run('/help')).embeds
+  expect(all.description).toMatch(/`\/ping` Check.*`High Five` Right-click/s)
+  const [one] = (await bot.run('/help', { command: ' /BLEP' })).embeds
   expect([one.title, one.fields[0].name]).toEqual(['/blep', 'animal (string, required)'])
-  expect(shown(await bot.discord.run('help', { options: { command: '**x**' } }))[0]).toContain(
-    'No command matches "\\*\\*x\\*\\*"',
-  )
+  const none = await bot.run('/help', { command: '**x**' })
+  expect(none.text).toContain('No command matches "\\*\\*x\\*\\*"')
 })
 
 test('/help completes command names', async () => {
-  const { choices } = await bot.discord.autocomplete('help', {
-    focused: 'command',
-    options: { command: 'bir' },
-  })
+  const choices = await bot.autocomplete('/help', { command: 'bir' })
   expect(choices).toEqual([{ name: '/birthday', value: 'birthday' }])
 })
 
 test('/blep picks the animal and its size', async () => {
-  const options = { animal: 'animal_cat', only_smol: true }
-  expect(shown(await bot.discord.run('blep', { options }))).toEqual(['🐱 A smol cat bleps at you.'])
+  const blep = await bot.run('/blep', { animal: 'animal_cat', only_smol: true })
+  expect(blep).toMatchObject(publicly('🐱 A smol cat bleps at you.'))
 })
 
 test.each([
   ['en-US', '🎂 Happy birthday! 30 today!'],
   ['zh-CN', '🎂 30 岁生日快乐！'],
 ])('/birthday answers in %s', async (locale, text) => {
-  expect(shown(await bot.discord.run('birthday', { options: { age: 30 }, locale }))).toEqual([text])
+  const person = bot.as('member', { locale })
+  expect(await person.run('/birthday', { age: 30 })).toMatchObject(publicly(text))
 })
 
 test('High Five pings its target alone', async () => {
-  const [message] = (await bot.discord.run('High Five', { target: 'owner' })).messages
-  expect(message.mentions.map(({ id }) => id)).toEqual([bot.discord.ids.users.owner])
+  const [{ raw }] = (await bot.runOn('High Five', 'owner')).replies
+  expect(raw.mentions.map(({ id }) => id)).toEqual([bot.as('owner').id])
 })
 
 test("User Info shows a member's roles, and copes with someone who is not one", async () => {
-  const fields = async (target) => embed(await bot.discord.run('User Info', { target })).fields
+  const fields = async (target) => (await bot.runOn('User Info', target)).embeds[0].fields
   expect((await fields('moderator')).at(-1)).toMatchObject({
     name: 'Roles',
-    value: `<@&${bot.discord.ids.roles.moderators}>`,
+    value: `<@&${guild.role('Moderators').id}>`,
   })
   expect((await fields('stranger')).map(({ name }) => name)).toEqual([
     'Username',
@@ -55,16 +50,15 @@ test("User Info shows a member's roles, and copes with someone who is not one", 
 })
 
 test('Bookmark DMs a link, and gives it privately when DMs are closed', async () => {
-  const { ids, state } = bot.discord
-  const [target] = (await bot.discord.run('ping')).messages
-  const link = `https://discord.com/channels/${ids.guild}/${ids.channels.general}/${target.id}`
-  const sent = await bot.discord.run('Bookmark', { target: target.id })
-  await expect.poll(() => shown(sent)).toEqual(['🔒 Bookmarked. The link is in your DMs.'])
-  expect([...state.messages.values()].map(({ content }) => content)).toContain(`🔖 ${link}`)
+  const [target] = (await bot.run('/ping')).replies
+  const link = `https://discord.com/channels/${guild.id}/${guild.channel('general').id}/${target.id}`
+  const sent = await bot.runOn('Bookmark', target)
+  expect(sent).toMatchObject(privately('Bookmarked. The link is in your DMs.'))
+  expect(guild.dms('member').map(({ text }) => text)).toContain(`🔖 ${link}`)
 
-  state.closedDms.add(ids.users.member)
-  const refused = await bot.discord.run('Bookmark', { target: target.id })
-  await expect
-    .poll(() => shown(refused))
-    .toEqual([`🔒 Your DMs are closed to me, so here is the link: ${link}`])
+  guild.closeDms('member')
+  const refused = await bot.runOn('Bookmark', target)
+  expect(refused).toMatchObject(
+    privately(`Your DMs are closed to me, so here is the link: ${link}`),
+  )
 })

@@ -1,0 +1,62 @@
+import { GuildhandError } from '../config/errors.ts'
+import type { Scope } from '../sandbox/send/action.ts'
+import { readField } from '../sandbox/send/inputs.ts'
+import type { Screen, ShownModal } from '../sandbox/send/protocol.ts'
+import {
+  type Control,
+  controlsOn,
+  type FormField,
+  fieldsOf,
+  isButton,
+  sameText,
+} from '../sandbox/send/screen.ts'
+import { listOf } from '../sandbox/send/syntax.ts'
+import type { Value } from './types.ts'
+
+function entered(field: FormField, value: Value | Value[], scope: Scope): unknown {
+  if (Array.isArray(value)) return value.flatMap((one) => entered(field, one, scope))
+  if (typeof value === 'object') return value
+  // A boolean may be asked for by a checkbox, or by a choice of Yes and No.
+  if (typeof value === 'boolean') return readField(field, value ? 'yes' : 'no', scope)
+  return readField(field, String(value), scope)
+}
+
+/** A form's values by custom ID, from values by label or ID. */
+export function formValues(
+  modal: ShownModal,
+  values: Record<string, Value | Value[]>,
+  scope: Scope,
+): Record<string, unknown> {
+  const fields = fieldsOf(modal)
+  const entries = Object.entries(values).map(([key, value]) => {
+    const field =
+      fields.find(({ name }) => sameText(name, key)) ??
+      fields.find(({ custom_id }) => custom_id === key)
+    if (field) return [field.custom_id, entered(field, value, scope)]
+    const known = listOf(fields.map(({ name, custom_id }) => `${name} (${custom_id})`))
+    throw new GuildhandError('NO_SUCH_FIELD', `The form has no field "${key}". It has: ${known}.`)
+  })
+  return Object.fromEntries(entries)
+}
+
+/** The latest select that offers all of `picks`, and their values. */
+export function selection(
+  { messages, user }: Screen,
+  picks: string[],
+  placeholder: string | undefined,
+  scope: Scope,
+): [Control, string[]] {
+  const selects = controlsOn(messages)
+    .filter((control) => !isButton(control))
+    .filter(({ name }) => placeholder === undefined || sameText(name, placeholder))
+  let firstRefusal: unknown
+  for (const select of selects) {
+    try {
+      return [select, entered(select, picks, scope) as string[]]
+    } catch (error) {
+      firstRefusal ??= error
+    }
+  }
+  const message = `${user.name} sees no such select. Run the command that shows it.`
+  throw firstRefusal ?? new GuildhandError('NO_SUCH_SELECT', message)
+}

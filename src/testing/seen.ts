@@ -1,0 +1,42 @@
+import { type APIMessage, ComponentType, MessageFlags } from 'discord-api-types/v10'
+import { flatten } from '../sandbox/discord/component-tree.ts'
+import type { ShownModal } from '../sandbox/send/protocol.ts'
+import { controlsOn, fieldsOf, isButton } from '../sandbox/send/screen.ts'
+import type { Form, Outcome, SeenMessage } from './types.ts'
+
+export function seenMessage(message: APIMessage): SeenMessage {
+  const raw = structuredClone(message)
+  const displayed = flatten(raw.components)
+    .filter(({ type }) => type === ComponentType.TextDisplay)
+    .map(({ content }) => content)
+  return {
+    id: raw.id,
+    text: [raw.content, ...displayed].filter(Boolean).join('\n'),
+    embeds: raw.embeds,
+    private: ((raw.flags ?? 0) & MessageFlags.Ephemeral) !== 0,
+    buttons: controlsOn([raw])
+      .filter(isButton)
+      .map(({ name }) => name),
+    raw,
+  }
+}
+
+export function seenForm(modal: ShownModal): Form {
+  const fields = fieldsOf(modal).map(({ custom_id, name, value }) => ({
+    id: custom_id,
+    label: name,
+    value,
+  }))
+  return { title: modal.title, fields }
+}
+
+export function seenTogether(messages: APIMessage[]): Omit<Outcome, 'answer' | 'press' | 'select'> {
+  const replies = messages.map(seenMessage)
+  return {
+    replies,
+    text: replies.flatMap(({ text }) => text || []).join('\n'),
+    embeds: replies.flatMap(({ embeds }) => embeds),
+    private: replies.length > 0 && replies.every((reply) => reply.private),
+    buttons: replies.flatMap(({ buttons }) => buttons),
+  }
+}

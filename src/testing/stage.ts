@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { GuildhandError } from '../config/errors.ts'
+import type { Exchange, Message } from '../sandbox/discord/index.ts'
+import type { Sandbox } from '../sandbox/sandbox.ts'
+import type { Failures } from './failures.ts'
+
+/** How long Cloudflare lets a Worker go on after it has answered. */
+const LIMIT_MS = 30_000
+/** Log lines come through workerd's output, a moment after the rest. */
+const LOG_DELAY_MS = 20
+const POLL_MS = 5
+
+function stillBusy(what: string): GuildhandError {
+  return new GuildhandError(
+    'BOT_BUSY',
+    `After ${LIMIT_MS / 1000} seconds ${what}. Look for a promise that never settles.`,
+  )
+}
+
+async function until(isDone: () => boolean | Promise<boolean>, otherwise: string): Promise<void> {
+  const deadline = performance.now() + LIMIT_MS
+  while (!(await isDone())) {
+    if (performance.now() > deadline) throw stillBusy(otherwise)
+    await sleep(POLL_MS)
+  }
+}
+
+/** Runs what a test does in a sandbox, and knows when the bot has finished with it. */
+export class Stage {
+  readonly sandbox: Sandbox
+  readonly #failures: Failures
+  /** Signed requests whose `waitUntil` work has not ended. Actions may overlap, hence a count. */
+  #open = 0
+
+  constructor(sandbox: Sandbox, failures: Failures) {
+    this.sandbox = sandbox
+    this.#failures = failures
+    const doors = ['interactions', 'events'].map((path) => `${sandbox.url}/${path}`)
+    sandbox.invocations.on('end', ({ url }) => {
+      if (doors.includes(url)) this.#open = Math.max(this.#open - 1, 0)
+    })
+  }
+
+  /** Runs `action`, waits for the bot, and gives the bot's messages that are new or changed. */
+  async observe<Result>(action: () => Result | Promise<Result>): Promise<[Result, Message[]]> {
+    const { state, ids } = this.sandbox.discord
+    const before = new Map([...state.messages].map(([id, one]) => [id, JSON.stringify(one)]))
+    const result = await action()
+    await this.settle()
+    const changed = [...state.messages.values()].filter(
+      (one) => one.author.id === ids.bot && before.get(one.id) !== JSON.stringify(one),
+    )
+    return [result, changed]
+  }
+
+  /** Counts the one signed request that `send` makes, unless Discord refuses to make it. */
+  async signed<Result>(send: () => Promise<Result>): Promise<Result> {
+    this.#open++
+    try {
+      return await send()
+    } catch (cause) {
+      this.#open--
+      throw refusedByDiscord(cause)
+    }
+  }
+
+  /** Like `observe`, and throws where Discord would show the interaction as failed. */
+  async interact(send: () => Promise<Exchange>): Promise<[Exchange, Message[]]> {
+    const [exchange, changed] = await this.observe(() => this.signed(send))
+    if (exchange.failure) throw new GuildhandError('INTERACTION_FAILED', exchange.failure)
+    await exchange.settled(LOG_DELAY_MS).catch(() => {
+      const message = 'The bot deferred its reply and never sent it. Return one from the handler.'
+      throw new GuildhandError('INTERACTION_FAILED', message)
+    })
+    return [exchange, changed]
+  }
+
+  /** Waits until the bot has nothing left to do, and throws what its handlers threw. */
+  async settle(): Promise<void> {
+    await until(() => this.#open === 0, 'a handler is still running').catch((error) => {
+      this.#open = 0
+      throw error
+    })
+    await this.#drainGateway()
+    if (!(await this.sandbox.idle(LIMIT_MS))) throw stillBusy('a conversation or job still runs')
+    await sleep(LOG_DELAY_MS)
+    this.#failures.throwIfAny()
+  }
+
+  async #drainGateway(): Promise<void> {
+    // An event may still be on its way during the first look, and a listener may cause another.
+    let quietLooks = 0
+    await until(async () => {
+      const health = await fetch(`${this.sandbox.url}/health`)
+      const { gateway } = (await health.json()) as { gateway?: Shard[] }
+      if (!gateway) return true
+      quietLooks = gateway.every(isQuiet) ? quietLooks + 1 : 0
+      return quietLooks === 2
+    }, 'the Gateway is not connected, or a listener is still running')
+  }
+}
+
+interface Shard {
+  state: string
+  backlog?: number
+}
+
+function isQuiet({ state, backlog }: Shard): boolean {
+  return (state === 'connected' || state === 'stopped') && !backlog
+}
+
+/** The simulated Discord throws plain errors for what its client would not let a person do. */
+export function refusedByDiscord(cause: unknown): GuildhandError {
+  return new GuildhandError('REFUSED_BY_DISCORD', (cause as Error).message, { cause })
+}
