@@ -1,61 +1,182 @@
 // Run by `npm run test:package`. It installs from the registry, so `npm test` leaves it out.
 import assert from 'node:assert/strict'
-import { execFileSync } from 'node:child_process'
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { execFile, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
-import { after, before, test } from 'node:test'
+import { delimiter, join, resolve } from 'node:path'
+import { after, before, describe, test } from 'node:test'
+import { pathToFileURL } from 'node:url'
+import { promisify } from 'node:util'
+import { startDiscord } from '../../src/sandbox/discord/index.ts'
 
 const checkout = resolve(import.meta.dirname, '../..')
-const project = mkdtempSync(join(tmpdir(), 'guildhand-package-'))
-const env = { ...process.env, WRANGLER_SEND_METRICS: 'false', CLOUDFLARE_CF_FETCH_ENABLED: 'false' }
+const scratch = fs.mkdtempSync(join(tmpdir(), 'guildhand-package-'))
+const snapshot = join(scratch, 'snapshot')
 
-const run = (command, args, cwd = project) =>
-  execFileSync(command, args, { cwd, env, encoding: 'utf8', timeout: 300_000 })
-const guildhand = (...args) => run(join(project, 'node_modules/.bin/guildhand'), args)
-const write = (file, text) => writeFileSync(join(project, file), text)
+/** A newcomer's shell: the machine's own Node, and nothing of this checkout's npm or test run. */
+const env = {
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_|NODE_TEST|INIT_CWD$|NODE$|DISCORD_|CLOUDFLARE_)/.test(name),
+    ),
+  ),
+  PATH: process.env.PATH.split(delimiter)
+    .filter((folder) => !folder.includes('node_modules'))
+    .join(delimiter),
+  npm_config_prefer_offline: 'true',
+  NO_COLOR: '1',
+  WRANGLER_SEND_METRICS: 'false',
+  CLOUDFLARE_CF_FETCH_ENABLED: 'false',
+}
 
-before(() => {
-  run('npm', ['pack', '--pack-destination', project], checkout)
-  const [tarball] = readdirSync(project)
-  const allowScripts = { esbuild: true, workerd: true }
-  write('package.json', JSON.stringify({ private: true, type: 'module', allowScripts }))
-  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', `./${tarball}`])
-  copyFileSync(join(checkout, 'wrangler.toml'), join(project, 'wrangler.toml'))
-  mkdirSync(join(project, 'commands'))
-  write(
-    'commands/double.ts',
-    `import { option, slash } from 'guildhand'
-    export default slash({
-      name: 'double',
-      description: 'Double a number',
-      options: { value: option.integer({ description: 'A number', required: true }) },
-      run: (_ctx, { value }) => {
-        // @ts-expect-error: fails if the shipped types are missing or loose
-        value satisfies string
-        return 'Twice that is ' + value * 2
-      },
-    })`,
+async function shell(cwd, line, variables = {}) {
+  const options = { cwd, env: { ...env, ...variables }, timeout: 600_000 }
+  const { stdout, stderr } = await promisify(execFile)('sh', ['-c', line], options).catch((error) =>
+    assert.fail(`${error.message}\n${error.stdout}`),
   )
-})
-after(() => rmSync(project, { recursive: true, force: true }))
+  return stdout + stderr
+}
 
-test('the installed CLI lists its subcommands', () => {
-  assert.match(guildhand('--help'), /start[\s\S]+build[\s\S]+register[\s\S]+send/)
+// A copy of the working tree, so that packing and committing leave the checkout alone.
+before(async () => {
+  const files = await shell(checkout, 'git ls-files -z --cached --others --exclude-standard')
+  for (const file of files.split('\0')) {
+    if (file && fs.existsSync(join(checkout, file))) {
+      fs.cpSync(join(checkout, file), join(snapshot, file))
+    }
+  }
+  const author = '-c user.name=test -c user.email=test@example.com -c commit.gpgsign=false'
+  await shell(snapshot, `git init -q && git add -A && git ${author} commit -qm Snapshot`)
 })
+after(() => fs.rmSync(scratch, { recursive: true, force: true }))
 
-test('a one-command project builds, and answers in workerd', () => {
-  assert.match(guildhand('build'), /Built 1 command /)
-  assert.match(guildhand('send', '/double value:21'), /Twice that is 42/)
-})
+const SOURCES = {
+  async tarball() {
+    fs.symlinkSync(join(checkout, 'node_modules'), join(snapshot, 'node_modules'))
+    await shell(snapshot, 'npm pack --pack-destination ..')
+    return join(
+      scratch,
+      fs.readdirSync(scratch).find((name) => name.endsWith('.tgz')),
+    )
+  },
+  git: async () => `git+${pathToFileURL(snapshot)}`,
+}
 
-test('a ready-made command can be exported again', () => {
-  write('commands/ping.ts', "export { default } from 'guildhand/commands/ping'")
-  assert.match(guildhand('build'), /Built 2 commands/)
-})
+const TYPED_COMMAND = `import { option, slash } from 'guildhand'
+export default slash({
+  name: 'double',
+  description: 'Double a number',
+  options: { value: option.integer({ description: 'A number', required: true }) },
+  run: (ctx, { value }) => {
+    // @ts-expect-error: fails if the shipped types are missing or loose
+    value satisfies string
+    // @ts-expect-error
+    ctx.user.id satisfies number
+    return 'Twice that is ' + value * 2
+  },
+})`
 
-test('the project type-checks against the shipped declarations', () => {
-  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', skipLibCheck: true }
-  write('tsconfig.json', JSON.stringify({ compilerOptions, include: ['commands'] }))
-  assert.equal(run(join(checkout, 'node_modules/.bin/tsc'), ['-p', project]), '')
+const READY_MADE_TEST = `import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { startBot } from 'guildhand/testing'
+test('a ready-made command brings its job', async (t) => {
+  const bot = await startBot()
+  t.after(() => bot.close())
+  await bot.run('/remind set', { in: '1h', text: 'Tea' })
+  const { text } = await bot.advance('1h')
+  // @ts-expect-error: fails if the shipped types are missing or loose
+  text satisfies number
+  assert.match(text, /Tea/)
+  assert.match((await bot.callTool('list_roles')).text, /Moderators/)
+})`
+
+function checkInstall(kind, getSource) {
+  const project = join(scratch, `from-${kind}`)
+  const run = (line, variables?) => shell(project, line, variables)
+  const write = (file, text) => fs.writeFileSync(join(project, file), text)
+
+  before(async () => {
+    fs.mkdirSync(project)
+    const install = 'npm install "$SOURCE" && npx guildhand init --yes && npm install'
+    await run(install, { SOURCE: await getSource() })
+  })
+
+  test('the package has every asset, and no TypeScript source', () => {
+    const filesIn = (folder) => fs.readdirSync(folder, { recursive: true })
+    const shipped = filesIn(join(project, 'node_modules/guildhand/dist/src'))
+    const assets = filesIn(join(snapshot, 'src')).filter((file) => /\.(?!ts$)\w+$/.test(file))
+    assert.deepEqual(
+      assets.filter((file) => !shipped.includes(file)),
+      [],
+    )
+    assert.deepEqual(
+      shipped.filter((file) => /(?<!\.d)\.ts$/.test(file)),
+      [],
+    )
+  })
+
+  test('npm start serves the bot, and npm run send reaches it', { timeout: 180_000 }, async (t) => {
+    const child = spawn('npm', ['start', '--', '--port', '0'], {
+      cwd: project,
+      env,
+      detached: true,
+    })
+    const closed = once(child, 'close')
+    t.after(async () => {
+      if (child.exitCode === null) process.kill(-child.pid, 'SIGINT')
+      await closed
+    })
+    let output = ''
+    const origin = await new Promise((found, failed) => {
+      const read = (text) => {
+        output += text
+        const match = /(http:\/\/127\.0\.0\.1:\d+)\/mcp/.exec(output)
+        if (match) found(match[1])
+      }
+      child.stdout.on('data', read)
+      child.stderr.on('data', read)
+      closed.then(() => failed(new Error(output)))
+    })
+    assert.equal((await fetch(`${origin}/health`)).status, 200)
+    const [, playground] = /playground: (http\S+)/.exec(output)
+    for (const asset of ['/main.js', '/main.css']) {
+      assert.equal((await fetch(new URL(asset, playground))).status, 200)
+    }
+    assert.match(await run('npm run send -- /ping'), /Pong!/)
+  })
+
+  test('npm run register gives the simulated Discord the commands', async (t) => {
+    const discord = await startDiscord()
+    t.after(() => discord.close())
+    await run('npm run register', discord.credentials)
+    const names = [...discord.state.commands.values()].map(({ name }) => name)
+    assert.deepEqual(names.sort(), ['cookie', 'ping'])
+  })
+
+  test('wrangler builds it for a deploy, and no line of its config is missing', async () => {
+    const output = await run('npx wrangler deploy --dry-run')
+    assert.match(output, /Built 2 commands[\s\S]+env\.STORE/)
+    assert.doesNotMatch(output, /lacks a line/)
+  })
+
+  test('npm test passes, with ready-made commands too', async () => {
+    write('commands/remind.ts', "export { default } from 'guildhand/commands/remind'")
+    write('commands/tag.ts', "export * from 'guildhand/commands/tag'")
+    write('test/ready-made.test.ts', READY_MADE_TEST)
+    assert.match(await run('npm test'), /pass 3\n.*fail 0/)
+  })
+
+  test('the project type-checks against the shipped declarations', async () => {
+    write('commands/double.ts', TYPED_COMMAND)
+    assert.equal(await run('npx tsc'), '')
+  })
+}
+
+describe('a new project', { concurrency: true }, () => {
+  for (const [kind, getSource] of Object.entries(SOURCES)) {
+    describe(`installed from a ${kind} source`, { concurrency: 1 }, () =>
+      checkInstall(kind, getSource),
+    )
+  }
 })

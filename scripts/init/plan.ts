@@ -1,0 +1,69 @@
+import { existsSync, lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { readTextFile } from '../../src/build/text-file.ts'
+import { missingWranglerLines } from '../../src/build/wrangler-config.ts'
+import { GuildhandError } from '../../src/config/errors.ts'
+import { CONFIG_FILES } from '../../src/sandbox/wrangler-config.ts'
+import { mergeManifest, OWN_FOLDER } from './manifest.ts'
+import { COOKIE, IGNORED, PING, TEST, TSCONFIG, wranglerToml } from './templates.ts'
+
+const MANIFEST = 'package.json'
+
+export interface Plan {
+  /** Text by path. All are new files but package.json. */
+  writes: Map<string, string>
+  kept: string[]
+  warnings: string[]
+}
+
+function checkFolders(root: string): void {
+  for (const folder of ['commands', 'test']) {
+    if (statSync(join(root, folder), { throwIfNoEntry: false })?.isDirectory() !== false) continue
+    throw new GuildhandError(
+      'FILE_IN_THE_WAY',
+      `"${folder}" is a file, and the project needs a folder of that name. Rename it.`,
+    )
+  }
+}
+
+function unignored(root: string): string[] {
+  const path = join(root, '.gitignore')
+  if (!existsSync(path)) return []
+  const bare = (line: string) => line.trim().replace(/^\/|[/*]$/g, '')
+  const lines = readTextFile(path).split('\n').map(bare)
+  const missing = IGNORED.filter((entry) => !lines.includes(bare(entry)))
+  if (missing.length === 0) return []
+  return [`Add these to .gitignore, to keep secrets and builds out of git: ${missing.join(' ')}`]
+}
+
+/** What `init` would write in `root`. It changes nothing, so a refusal leaves no half a project. */
+export function planProject(root: string, name: string): Plan {
+  checkFolders(root)
+  // lstat, since writing to a dangling link would create its target.
+  const isTaken = (file: string) => !!lstatSync(join(root, file), { throwIfNoEntry: false })
+  const manifest = mergeManifest(join(root, MANIFEST), name)
+  const files = Object.entries({
+    'commands/ping.ts': PING,
+    'commands/cookie.ts': COOKIE,
+    [`test/commands.test.${manifest.isModule ? 'ts' : 'mts'}`]: TEST,
+    [CONFIG_FILES.find(isTaken) ?? 'wrangler.toml']: wranglerToml(name),
+    'tsconfig.json': TSCONFIG,
+    '.gitignore': `${IGNORED.join('\n')}\n`,
+    '.dev.vars.example': readTextFile(join(OWN_FOLDER, '.dev.vars.example')),
+  })
+  const writes = new Map(files.filter(([file]) => !isTaken(file)))
+  if (manifest.text) writes.set(MANIFEST, manifest.text)
+  return {
+    writes,
+    kept: [...files.map(([file]) => file), MANIFEST].filter((file) => !writes.has(file)),
+    warnings: [...manifest.warnings, ...unignored(root), ...missingWranglerLines(root)],
+  }
+}
+
+export function applyPlan(root: string, { writes }: Plan): void {
+  for (const [file, text] of writes) {
+    const path = join(root, file)
+    mkdirSync(dirname(path), { recursive: true })
+    writeFileSync(path, text, { flag: file === MANIFEST ? 'w' : 'wx' })
+  }
+}
