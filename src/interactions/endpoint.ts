@@ -1,7 +1,7 @@
 import type { App } from '../command/app.ts'
 import { HttpError } from '../config/http.ts'
 import type { Env } from '../config/settings.ts'
-import { FirstAnswer } from './first-answer.ts'
+import { DEFER_AFTER_MS, FirstAnswer } from './first-answer.ts'
 import { firstRun } from './first-run.ts'
 import { settingFor } from './invocation.ts'
 import { newTurn } from './responder.ts'
@@ -54,10 +54,13 @@ export async function handleInteraction(
     return Response.json(await autocomplete(setting, interaction, arrivedAt))
   }
   const turn = newTurn(interaction, arrivedAt)
-  const { sent, offer } = new FirstAnswer(arrivedAt, () => turn.holding)
-  const work = interaction.data.custom_id?.startsWith?.(CONVERSATION_MARK)
-    ? (await import('./conversation/link.ts')).continueConversation
-    : firstRun
-  execution.waitUntil(work(setting, interaction, turn, offer))
-  return Response.json(await sent)
+  const first = new FirstAnswer()
+  const link = interaction.data.custom_id?.startsWith?.(CONVERSATION_MARK)
+    ? await import('./conversation/link.ts')
+    : undefined
+  const work = link
+    ? { done: link.continueConversation(setting, interaction, turn, first.offer) }
+    : firstRun(setting, interaction, turn, first.offer)
+  const deferAt = arrivedAt + DEFER_AFTER_MS
+  return Response.json(await first.from(work, deferAt, () => turn.holding, execution))
 }

@@ -2,14 +2,11 @@ import type { Setting } from '../command/create-context.ts'
 import { GuildhandError } from '../config/errors.ts'
 import { Journal, type Wait } from '../session/journal.ts'
 import { showFailure } from './failure.ts'
-import type { Offer } from './first-answer.ts'
+import type { Offer, Work } from './first-answer.ts'
 import { findInteractionHandler, handlerContext } from './handler.ts'
 import { Replies } from './replies.ts'
 import { holdAs, ORIGINAL, Responder, type Turn } from './responder.ts'
 import type { Interaction } from './wire.ts'
-
-/** Cloudflare ends a Worker's work 30 s after its response, with no warning. */
-const WARN_AFTER_MS = 25_000
 
 function tooSlow(): GuildhandError {
   return new GuildhandError(
@@ -18,22 +15,14 @@ function tooSlow(): GuildhandError {
   )
 }
 
-/**
- * Runs a handler in the Worker, to its last reply. If it waits, or is declared long, its
- * conversation moves to a `Session` object. Never throws.
- */
-export async function firstRun(
+async function run(
   setting: Setting,
   interaction: Interaction,
-  turn: Turn,
+  responder: Responder,
+  replies: Replies,
   offer: Offer,
 ): Promise<void> {
-  const responder = new Responder(setting.env, turn, offer)
-  const replies = new Replies(responder, {
-    ephemeral: false,
-    maxFileBytes: interaction.attachment_size_limit,
-    source: turn.source && { ...turn.source, id: ORIGINAL, turn: turn.id },
-  })
+  const { turn } = responder
   const journal = new Journal()
   const moveToSession = async (waits?: Wait[]): Promise<void> => {
     const { beginConversation } = await import('./conversation/link.ts')
@@ -41,7 +30,6 @@ export async function firstRun(
     const { memory } = replies
     await beginConversation(setting.env, { id, interaction, turn, memory, entries, waits, offer })
   }
-  const warning = setTimeout(() => showFailure(setting.log, replies, tooSlow()), WARN_AFTER_MS)
   try {
     const handler = await findInteractionHandler(setting.app, interaction)
     replies.memory.ephemeral = handler.ephemeral ?? false
@@ -60,7 +48,27 @@ export async function firstRun(
     await replies.inOrder(() => responder.finish(handler.silence))
   } catch (error) {
     await showFailure(setting.log, replies, error)
-  } finally {
-    clearTimeout(warning)
+  }
+}
+
+/**
+ * Runs a handler in the Worker, to its last reply. If it waits, or is declared long, its
+ * conversation moves to a `Session` object.
+ */
+export function firstRun(
+  setting: Setting,
+  interaction: Interaction,
+  turn: Turn,
+  offer: Offer,
+): Work {
+  const responder = new Responder(setting.env, turn, offer)
+  const replies = new Replies(responder, {
+    ephemeral: false,
+    maxFileBytes: interaction.attachment_size_limit,
+    source: turn.source && { ...turn.source, id: ORIGINAL, turn: turn.id },
+  })
+  return {
+    done: run(setting, interaction, responder, replies, offer),
+    warn: () => showFailure(setting.log, replies, tooSlow()),
   }
 }

@@ -1,0 +1,58 @@
+import { Hono } from 'hono/tiny'
+import type { App } from './command/app.ts'
+import type { Door } from './command/door.ts'
+import { GuildhandError } from './config/errors.ts'
+import { settingProblems } from './config/health.ts'
+import { errorResponse, HttpError } from './config/http.ts'
+import { createLogger, newReference } from './config/log.ts'
+import type { Env } from './config/settings.ts'
+import { handleInteraction } from './interactions/endpoint.ts'
+
+const mcp = () => import('./mcp/endpoint.ts')
+
+export function failureResponse(error: unknown, env: Env): Response {
+  if (error instanceof HttpError) return errorResponse(error.status, error.code, error.message)
+  const reference = newReference()
+  createLogger(env).error('request failed', { reference, error })
+  if (error instanceof GuildhandError) return errorResponse(500, error.code, error.message)
+  return errorResponse(500, 'INTERNAL', `Something went wrong. Find ${reference} in the log.`)
+}
+
+async function health(doors: Door[], env: Env): Promise<object> {
+  const parts = await Promise.all(doors.flatMap((door) => door.health?.(env) ?? []))
+  const problems = [...settingProblems(env), ...parts.flatMap((part) => part.problems)]
+  const verdict = problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems }
+  return Object.assign(verdict, ...parts.map((part) => part.fields))
+}
+
+export type Router = Hono<{ Bindings: Env }>
+
+/** Every route of the Worker. */
+export function createRouter(app: App, doors: Door[]): Router {
+  const routes = new Hono<{ Bindings: Env }>()
+
+  routes.on('POST', ['/interactions', '/'], (c) =>
+    handleInteraction(app, c.req.raw, c.env, c.executionCtx),
+  )
+  routes.post('/events', async (c) => {
+    const { handleWebhookEvent } = await import('./interactions/webhook-events.ts')
+    return handleWebhookEvent(app, c.req.raw, c.env, c.executionCtx)
+  })
+  routes.all('/mcp', async (c) => (await mcp()).handleMcp(app, c.req.raw, c.env))
+  routes.on('ALL', ['/oauth/*', '/.well-known/*'], async (c) =>
+    (await mcp()).handleOAuth(c.req.raw, c.env, c.executionCtx as ExecutionContext),
+  )
+  routes.all('/hub/mcp', async (c) =>
+    (await import('./mcp/hub/endpoint.ts')).handleHub(c.req.raw, c.env),
+  )
+  routes.get('/metrics', async (c) => (await mcp()).handleMetrics(c.req.raw, c.env))
+  routes.get('/health', async (c) => c.json(await health(doors, c.env)))
+  for (const [path, handle] of doors.flatMap((door) => Object.entries(door.routes ?? {}))) {
+    routes.all(path, (c) => handle(c.req.raw, c.env))
+  }
+  routes.notFound(() =>
+    errorResponse(404, 'NOT_FOUND', 'No such route. Discord should POST to /interactions.'),
+  )
+  routes.onError((error, c) => failureResponse(error, c.env))
+  return routes
+}
