@@ -26,12 +26,13 @@ test('a command is picked, filled in and run by keyboard, and shows in the timel
   await textOf(lastMessage()).toMatch(/member\s+used\s+\/blep[\s\S]*A smol cat/)
 
   const entry = session.page.locator('details', { hasText: '/blep' })
-  await textOf(entry).toMatch(/member · replied\s+\d+ ms/)
+  await textOf(entry).toMatch(/member · replied\s+[\d.]+ m?s/)
   await entry.locator('summary').press('Enter')
   await textOf(entry).toContain('"value": "animal_cat"')
 })
 
 test('embeds, uploads and Components V2 are drawn, and buttons and selects work', async () => {
+  await role('button', 'Clear').click()
   await compose('/stats{Enter}{Enter}')
   await textOf(lastMessage()).toMatch(/#general[\s\S]*Messages\s+1,204/)
   await expect
@@ -122,7 +123,7 @@ test('a deferred reply shows as thinking, then as its edit', async () => {
 
 test('menus act on users and messages, and a DM arrives', async () => {
   await role('complementary', 'Members')
-    .getByText('moderator', { exact: true })
+    .getByRole('button', { name: 'moderator' })
     .click({ button: 'right' })
   await role('menuitem', 'High Five').click()
   await textOf(lastMessage()).toContain('@member high-fives @moderator!')

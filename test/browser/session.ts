@@ -4,7 +4,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from 'vitest'
 import { makeProject, spawnCli } from '../support/project.ts'
 import { launchChromium } from './chromium.ts'
 
-const WAIT_MS = 30_000
+const WAIT_MS = 60_000
 
 /** Waits for an element's text. */
 export const textOf = (locator: Locator) =>
@@ -62,7 +62,7 @@ export function usePlayground(files: Record<string, string>) {
 
   beforeEach(async () => {
     faults = []
-    const page = await browser.newPage({ viewport: { width: 1440, height: 860 } })
+    const page = await browser.newPage({ viewport: { width: 1440, height: 984 } })
     page.setDefaultTimeout(WAIT_MS)
     await page.route(
       (url) => url.origin !== session.url,

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { get } from 'node:http'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { commandFile } from '../support/project.ts'
+import { commandFile, ROOT } from '../support/project.ts'
 import { textOf, usePlayground } from './session.ts'
 
 const session = usePlayground({ 'commands/hello.ts': 'export default {{' })
@@ -111,4 +111,10 @@ test('other origins and hosts are refused', async () => {
       expect((await ask(path, headers)).statusCode).toBe(403)
     }
   }
+})
+
+test('the page has no .ts module, which packing would leave out', () => {
+  const files = readdirSync(join(ROOT, 'src/sandbox/playground/page'), { recursive: true })
+  expect(files).toContain('main.tsx')
+  expect(files.filter((file) => file.endsWith('.ts'))).toEqual([])
 })

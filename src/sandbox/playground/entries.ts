@@ -8,7 +8,7 @@ const ANSWERS: Record<number, string> = {
   [Answer.ChannelMessageWithSource]: 'replied',
   [Answer.DeferredChannelMessageWithSource]: 'deferred',
   [Answer.DeferredMessageUpdate]: 'deferred an update',
-  [Answer.UpdateMessage]: 'updated the message',
+  [Answer.UpdateMessage]: 'updated',
   [Answer.ApplicationCommandAutocompleteResult]: 'offered choices',
   [Answer.Modal]: 'opened a form',
 }
@@ -58,7 +58,7 @@ export function requestEntry(request: LoggedRequest): NewEntry {
   return {
     kind: 'rest',
     title: `${method} ${route.replace(/\{\w+\}/g, '…')}`,
-    note: `HTTP ${status}`,
+    status,
     failed: status === 0 || status >= 400,
     details: detailsOf({
       Path: search ? `${path}?${search}` : path,
@@ -69,11 +69,18 @@ export function requestEntry(request: LoggedRequest): NewEntry {
 }
 
 export function logEntry(line: LogLine): NewEntry {
+  const { level, message, time: _time, error, ...fields } = line
+  // The terminal's form of an error is a heading, then its stack and causes, indented.
+  const [, ...stack] = formatLogLine({ level, message: '', error }).split(/\n {0,6}/)
   return {
     kind: 'log',
-    title: line.message,
-    note: line.level,
-    failed: line.level === 'error',
-    details: detailsOf({ Line: formatLogLine(line) }),
+    title: message,
+    note: level,
+    failed: level === 'error',
+    details: detailsOf({
+      Message: error === undefined ? message : undefined,
+      Error: stack.join('\n') || undefined,
+      Fields: Object.keys(fields).length > 0 ? fields : undefined,
+    }),
   }
 }

@@ -67,6 +67,8 @@ export interface Entry {
   title: string
   note?: string
   ms?: number
+  /** A REST call's HTTP status. */
+  status?: number
   failed?: boolean
   details: Record<string, string>
 }

@@ -63,7 +63,9 @@ const RENDERERS: Record<string, (node: Node) => ComponentChildren> = {
 }
 
 function draw(nodes: Node[]): ComponentChildren {
-  return nodes.map((node) => (RENDERERS[node.type] ?? inside)(node))
+  // A code block ends its own line, so the break after it would add an empty one.
+  const shown = nodes.filter(({ type }, at) => type !== 'br' || nodes[at - 1]?.type !== 'codeBlock')
+  return shown.map((node) => (RENDERERS[node.type] ?? inside)(node))
 }
 
 function inside({ content }: Node): ComponentChildren {

@@ -54,7 +54,7 @@ function MessageForm({ title, onPick }: { title: string; onPick(command: Runnabl
     <form class="composer" onSubmit={submit}>
       {list}
       <div class="line">
-        <IconButton icon="slash" label="Browse commands" onClick={browse} />
+        <IconButton icon="apps" label="Browse commands" onClick={browse} />
         <textarea
           ref={box}
           {...(inputProps as object)}

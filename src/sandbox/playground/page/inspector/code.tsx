@@ -5,9 +5,11 @@ function classOf(token: string): string {
   return token.startsWith('"') ? 'json-text' : 'json-literal'
 }
 
-/** Preformatted text, in colour when it is JSON. */
+/** Preformatted text, in colour when it is JSON. Only prose wraps: a stack reads best unbroken. */
 export function Code({ text }: { text: string }) {
-  const parts = /^[[{]/.test(text) ? text.split(TOKEN) : [text]
+  if (!/^[[{]/.test(text))
+    return <pre class={/^\s+at /m.test(text) ? undefined : 'prose'}>{text}</pre>
+  const parts = text.split(TOKEN)
   return (
     <pre>
       {parts.map((part, at) => (at % 2 ? <span class={classOf(part)}>{part}</span> : part))}

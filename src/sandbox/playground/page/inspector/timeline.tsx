@@ -5,11 +5,11 @@ import { useFollowEnd } from '../widgets/follow-end.tsx'
 import { openMenu } from '../widgets/menu.tsx'
 import { Code } from './code.tsx'
 
-const KINDS = { interaction: 'IN', rest: 'REST', mcp: 'MCP', log: 'LOG', build: 'BUILD' }
+const KINDS = { interaction: 'USER', rest: 'REST', mcp: 'MCP', log: 'LOG', build: 'BUILD' }
 const SKIPS = { '1 minute': 1, '15 minutes': 15, '1 hour': 60, '1 day': 24 * 60 }
 
 function Row({ entry }: { entry: Entry }) {
-  const { kind, title, note, ms, failed, details, at } = entry
+  const { kind, title, note, ms, status, failed, details, at } = entry
   const [open, setOpen] = useState(failed === true && kind === 'log')
   return (
     <details
@@ -22,9 +22,10 @@ function Row({ entry }: { entry: Entry }) {
         <span class="clip">
           <span class="title">{title}</span> <span class="muted">{note}</span>
         </span>
+        {status !== undefined && <span class="ms">{status}</span>}
         {ms !== undefined && (
           <span class="ms" title={kind === 'interaction' ? 'Time to first answer' : 'Time taken'}>
-            {ms} ms
+            {ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`}
           </span>
         )}
       </summary>

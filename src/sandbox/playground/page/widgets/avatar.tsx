@@ -12,7 +12,7 @@ export function Avatar({ user }: { user: { id: string; name: string; bot?: boole
   const background = user.bot ? undefined : COLOURS[Number(user.id.slice(-3)) % COLOURS.length]
   return (
     <span class="avatar" style={{ background }} aria-hidden="true">
-      {user.bot ? <Icon name="slash" /> : [...user.name][0]?.toUpperCase()}
+      {user.bot ? <Icon name="robot" /> : [...user.name][0]?.toUpperCase()}
     </span>
   )
 }

@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef } from 'preact/hooks'
 
 const NEAR_END_PX = 60
+const SETTLE_MS = 100
 
 /** Props for a list that stays at its end as it grows, unless the reader has scrolled away. */
 export function useFollowEnd() {
@@ -24,5 +25,12 @@ export function useFollowEnd() {
     following.current = atEnd || (following.current && scrollTop >= lastTop.current)
     lastTop.current = scrollTop
   }
-  return { ref, onScroll }
+
+  // Someone who opens a row wants to read it from its top.
+  function onClick({ target }: MouseEvent): void {
+    if (!(target as Element).closest('summary')) return
+    following.current = false
+    setTimeout(onScroll, SETTLE_MS)
+  }
+  return { ref, onScroll, onClick }
 }

@@ -16,7 +16,8 @@ const PATHS = {
   file: 'M6 3h8l5 5v13H6zM14 3v5h5',
   image: 'M3 5h18v14H3zM3 16l5-5 5 5 3-3 5 4',
   out: 'M14 4h6v6M20 4l-9 9M18 14v6H4V6h6',
-  slash: 'M15 5L9 19',
+  robot:
+    'M7 8h10a3 3 0 013 3v5a3 3 0 01-3 3H7a3 3 0 01-3-3v-5a3 3 0 013-3zM12 8V4M9 12.5v2M15 12.5v2',
 }
 
 const CHANNEL_ICONS: Partial<Record<ChannelType, keyof typeof PATHS>> = {
