@@ -17,6 +17,7 @@ export interface DoorNeeds {
 
 export const OPTIONAL_DOORS = [
   { name: 'gateway', objects: { GATEWAY: 'Gateway' }, cron: '*/5 * * * *' },
+  { name: 'fxgp', objects: { FXGP: 'Fxgp' } },
 ] as const satisfies DoorNeeds[]
 
 type BindingsOf<Door> = Door extends DoorNeeds ? keyof Door['objects'] : never

@@ -52,6 +52,7 @@ const RULES = {
   APPROVAL: { pattern: /^(client|discord|off)$/, expected: 'client, discord or off' },
   APPROVAL_CHANNEL_ID: { pattern: SNOWFLAKE, expected: "a channel's ID" },
   PUBLIC_URL: { pattern: /^https?:\/\/[\w.:[\]-]+\/?$/, expected: 'a URL with no path' },
+  FXGP_PRIVATE_KEY: { pattern: /^[\da-f]{64}$/i, expected: 'an Ed25519 seed, 64 hex digits' },
   LOG_LEVEL: { pattern: /^(debug|info|warn|error)$/i, expected: 'debug, info, warn or error' },
 } satisfies Record<string, Rule>
 

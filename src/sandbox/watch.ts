@@ -2,7 +2,7 @@ import { existsSync, type FSWatcher, watch } from 'node:fs'
 import { basename, join } from 'node:path'
 import { CONFIG_FILES } from './wrangler-config.ts'
 
-const FOLDERS = ['commands', 'src']
+const FOLDERS = ['commands', 'src', 'guildscript']
 const FILES = [...CONFIG_FILES, 'config.toml', '.dev.vars', '.env']
 /** One save is several events, and a formatter may follow it with another. */
 const QUIET_MS = 100

@@ -1,5 +1,6 @@
 import { ActivityType, type PresenceUpdateStatus } from 'discord-api-types/v10'
 import type { GatewayConfig } from '../../config/gateway-config.ts'
+import type { ProjectConfig } from '../../config/project-config.ts'
 import { numberIn, oneOf, shape, text } from '../rules/checks.ts'
 import { intentList, intentsNamed, intentsOfEvent, OWN_INTENTS } from './gateway-intents.ts'
 import type { Section } from './section.ts'
@@ -65,4 +66,12 @@ export const readGateway: Section<GatewayConfig | undefined> = (given, { place, 
     intents: heard.reduce((all, bits) => all | bits, OWN_INTENTS | intentsNamed(intents)),
     presence: presenceOf(presence),
   }
+}
+
+/** FXGP passes on what people write, and Discord sends that only with Message Content. */
+export function withFxgp(config: ProjectConfig): ProjectConfig {
+  const { gateway, fxgp } = config
+  if (!gateway || !fxgp) return config
+  const intents = gateway.intents | intentsNamed(['MessageContent'])
+  return { ...config, gateway: { ...gateway, intents } }
 }

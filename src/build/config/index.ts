@@ -6,7 +6,8 @@ import type { ProjectConfig } from '../../config/project-config.ts'
 import { Place } from '../problems.ts'
 import { readTextFile } from '../text-file.ts'
 import { readAi } from './ai.ts'
-import { readGateway } from './gateway.ts'
+import { readFxgp } from './fxgp.ts'
+import { readGateway, withFxgp } from './gateway.ts'
 import type { Reading, Section } from './section.ts'
 
 export const CONFIG_FILE = 'config.toml'
@@ -14,6 +15,7 @@ export const CONFIG_FILE = 'config.toml'
 const SECTIONS: { [Name in keyof ProjectConfig]-?: Section<ProjectConfig[Name]> } = {
   ai: readAi,
   gateway: readGateway,
+  fxgp: readFxgp,
 }
 
 /** The project's config.toml, or nothing when it has none. */
@@ -56,5 +58,5 @@ export function readConfig(
     name,
     read(given[name], { ...reading, place: file.at(name) }),
   ])
-  return Object.fromEntries(sections)
+  return withFxgp(Object.fromEntries(sections))
 }

@@ -9,7 +9,7 @@ import type { ToolContext } from '../../tool.ts'
  * messages and new threads are counted apart. What the member posts by hand is not seen here.
  */
 export async function paced<Posted>(
-  { env, guild }: ToolContext,
+  { env, guild }: Pick<ToolContext, 'env' | 'guild'>,
   channel: Channel,
   what: 'message' | 'thread',
   post: () => Promise<Posted>,

@@ -1,0 +1,86 @@
+import { callSite } from '../command/call-site.ts'
+import { BaseContext } from '../command/create-context.ts'
+import type { SharedGuild } from '../config/fxgp-config.ts'
+import { CHANNEL_TYPES } from '../discord/channel-types.ts'
+import { Journal } from '../session/journal.ts'
+import type { Access } from '../tools/access.ts'
+import type { Caller } from '../tools/caller.ts'
+import type { Channel } from '../tools/guild.ts'
+import { callTool } from '../tools/pipeline/call.ts'
+import type { Attendant } from '../tools/pipeline/site.ts'
+import type { Tool } from '../tools/tool.ts'
+import { fail, type Payload } from './frames.ts'
+import type { Host, Visit } from './host.ts'
+
+const SHAREABLE: number[] = [CHANNEL_TYPES.text, CHANNEL_TYPES.announcement]
+
+export function isShared({ channels }: SharedGuild, channel: Channel): boolean {
+  return SHAREABLE.includes(channel.type) && (channels?.includes(channel.id) ?? !channel.nsfw)
+}
+
+export function notShared(): never {
+  fail('NOT_FOUND', 'That channel is not open to you here. JOIN_GUILD lists those that are.')
+}
+
+/** No frame is a signed interaction, so no setting lets one approve its own plan. */
+export function accessFor(caller: Caller, guildId: string): Access {
+  return { caller, door: 'fxgp', guildId, approveInDiscord: true }
+}
+
+export function accessOf({ user, shared }: Pick<Visit, 'user' | 'shared'>): Access {
+  const { kind, ownerId, name, fxid } = user
+  const caller: Caller =
+    kind === 'member' && ownerId
+      ? { kind, userId: ownerId, name }
+      : { kind: 'guest', id: fxid, roleId: shared.guestRole, name: `guest ${name} (${fxid})` }
+  return accessFor(caller, shared.id)
+}
+
+/** Calls a tool of the catalog by name, or one that only this door has. */
+export async function callWith(
+  host: Host,
+  access: Access,
+  { tool, input }: { tool: string | Tool; input: unknown },
+  saw?: Attendant['saw'],
+): Promise<Payload> {
+  const setting = { ...host, attendant: { pending: [], saw } }
+  const journal = new Journal({})
+  const site = await callSite(
+    setting,
+    access,
+    journal,
+    (of) => new BaseContext(setting, of, journal),
+  )
+  if (typeof tool !== 'string') {
+    const { name, risk } = tool
+    const entry = {
+      name,
+      risk,
+      toolset: 'members',
+      listed: false,
+      operatorOnly: false,
+      listing: '',
+    }
+    site.catalog = new Map([[name, { ...entry, load: async () => tool }]])
+  }
+  const result = await callTool(site, typeof tool === 'string' ? tool : tool.name, input)
+  return 'data' in result ? result.data : {}
+}
+
+/** A call with the user's own rights, which may name only the channels that are shared. */
+export function call(visit: Visit, tool: string | Tool, input: unknown): Promise<Payload> {
+  return callWith(visit.host, accessOf(visit), { tool, input }, ({ channelIds, guild }) => {
+    const open = guild?.channels.filter((channel) => isShared(visit.shared, channel)) ?? []
+    if (!channelIds.every((id) => open.some((channel) => channel.id === id))) notShared()
+  })
+}
+
+/** A call with the bot's rights, logged under the user. Check the user's own right first. */
+export function callAsBot(visit: Visit, tool: string, input: unknown): Promise<Payload> {
+  return callWith(visit.host, { ...accessOf(visit), asBot: true }, { tool, input })
+}
+
+/** What a client is told of a write. */
+export function outcomeOf({ status = 'done', approval_id, expires_at }: Payload): Payload {
+  return { status, approval_id, expires_at }
+}

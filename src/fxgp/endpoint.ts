@@ -1,0 +1,47 @@
+import type { App } from '../command/app.ts'
+import { describeError } from '../config/errors.ts'
+import { errorResponse } from '../config/http.ts'
+import { type Env, requiredSetting } from '../config/settings.ts'
+import { type Heard, serverObject } from './address.ts'
+
+/** What keeps FXGP off although `[fxgp]` is set. */
+export function problemsOf(env: Env): string[] {
+  try {
+    requiredSetting(env, 'FXGP_PRIVATE_KEY')
+    serverObject(env)
+    return []
+  } catch (error) {
+    return [describeError(error)]
+  }
+}
+
+/** For /health. It also names the tools that GuildScript runs and the bot does not have. */
+export async function fxgpProblems(app: App, env: Env): Promise<string[]> {
+  const [{ fxgp }, { tools }] = await Promise.all([app.config(), app.catalog()])
+  const runners = [...(fxgp?.script.hooks ?? []), ...Object.values(fxgp?.script.actions ?? {})]
+  const unknown = runners.flatMap(({ run = [] }) => run).filter(({ tool }) => !tools.has(tool))
+  const advice = unknown.map(({ tool }) => `UNKNOWN_TOOL: GuildScript runs "${tool}". Correct it.`)
+  return [...problemsOf(env), ...advice]
+}
+
+export async function handleFxgp(request: Request, env: Env): Promise<Response> {
+  const [problem] = problemsOf(env)
+  if (problem) return errorResponse(503, 'FXGP_OFF', problem)
+  if (request.method !== 'GET' || request.headers.get('upgrade')?.toLowerCase() !== 'websocket') {
+    const advice = 'FXGP runs over a WebSocket here. For TCP, use: guildhand fxgp relay'
+    return errorResponse(426, 'UPGRADE_REQUIRED', advice)
+  }
+  return serverObject(env).fetch(request)
+}
+
+/** Wakes the server only for what happens in a shared channel. */
+export async function forward(
+  app: App,
+  env: Env,
+  where: { guild_id?: string; channel_id: string },
+  heard: Heard,
+): Promise<void> {
+  const shared = (await app.config()).fxgp?.guilds.find(({ id }) => id === where.guild_id)
+  if (!shared || shared.channels?.includes(where.channel_id) === false) return
+  await serverObject(env).hear(shared.id, heard)
+}

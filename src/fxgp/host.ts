@@ -1,0 +1,22 @@
+import type { Setting } from '../command/create-context.ts'
+import type { FxgpConfig, SharedGuild } from '../config/fxgp-config.ts'
+import type { Connection, User } from './connection.ts'
+import type { Records } from './records.ts'
+
+/** What every request has to hand. */
+export interface Host extends Setting {
+  config: FxgpConfig
+  records: Records
+  /** Those that are open and unexpired. */
+  connections(): Connection[]
+  /** Runs work after all earlier work that has the same key. */
+  inTurn<Result>(key: unknown, work: () => Promise<Result>): Promise<Result>
+}
+
+/** A user in a guild. */
+export interface Visit {
+  host: Host
+  connection: Connection
+  user: User
+  shared: SharedGuild
+}
