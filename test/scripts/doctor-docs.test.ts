@@ -13,7 +13,7 @@ test('the deploy page lists every setting', () => {
 })
 
 test("the deploy page lists every one of the Worker's routes", () => {
-  const paths = read('src/worker.ts').match(/(?<=')\/[\w./*-]*(?=')/g)
+  const paths = read('src/routes.ts').match(/(?<=')\/[\w./*-]*(?=')/g)
   expect(paths).toContain('/hub/mcp')
   expect(paths.filter((path) => !routes.includes(`${path}\``))).toEqual([])
 })

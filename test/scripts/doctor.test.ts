@@ -256,16 +256,19 @@ test('approvals that reach nobody are a fault', async () => {
   expect((await doctor({ APPROVAL: 'off' })).said('approvals', 'warning')).toContain('no approval')
 })
 
-test("AI's keys are checked once a command uses AI", async () => {
+test('AI needs nothing while no command uses it', async () => {
   expect((await doctor()).said('ai', 'note')).toContain('No command')
+})
+
+test.each([
+  ['', { warning: /DEEPSEEK_API_KEY/ }],
+  ['Bearer sk-1', { fault: /stray/ }],
+  ['sk-1', { ok: /chat/, warning: /GEMINI_API_KEY.*"nobody" is not a provider/s }],
+])('with a command that uses AI, the key "%s" is judged', async (DEEPSEEK_API_KEY, expected) => {
   addFile('commands/ask.ts', "export { default } from 'guildhand/commands/ask'")
   addFile('config.toml', '[ai.fallback]\non_censored = ["nobody"]')
-  const withKey = (DEEPSEEK_API_KEY) => doctor({ DEEPSEEK_API_KEY })
-  expect((await withKey('')).said('ai', 'warning')).toContain('DEEPSEEK_API_KEY')
-  expect((await withKey('Bearer sk-1')).said('ai')).toContain('stray')
-  const { said } = await withKey('sk-1')
-  expect(said('ai', 'ok')).toContain('chat')
-  expect(said('ai', 'warning')).toMatch(/GEMINI_API_KEY.*"nobody" is not a provider/s)
+  const { said } = await doctor({ DEEPSEEK_API_KEY })
+  for (const [status, text] of Object.entries(expected)) expect(said('ai', status)).toMatch(text)
 })
 
 function saveAsWindowsDoes() {
