@@ -11,9 +11,10 @@ import { APP, frame, GUILD, ORIGIN, startDesktop } from './desktop.ts'
 
 async function open(on = {}, transport = 'ipc', more = {}) {
   const desktop = await startDesktop(on)
-  const address = transport === 'ipc'
-    ? { paths: [join(desktop.root, 'absent'), desktop.path] }
-    : { websocket: { origin: ORIGIN, ports: [desktop.port] } }
+  const address =
+    transport === 'ipc'
+      ? { paths: [join(desktop.root, 'absent'), desktop.path] }
+      : { websocket: { origin: ORIGIN, ports: [desktop.port] } }
   const discord = await connect({ client_id: APP, ...address, ...more })
   onTestFinished(discord.close)
   return { desktop, discord, login: (more) => discord.login({ ...desktop, ...more }) }
@@ -55,13 +56,17 @@ test('a frame split at every byte is read whole', async () => {
 })
 
 test('merged frames are all read, and the last listener to leave unsubscribes', async () => {
-  const event = (channel_id) => frame({ cmd: 'DISPATCH', evt: 'MESSAGE_CREATE', data: { channel_id } })
+  const event = (channel_id) =>
+    frame({ cmd: 'DISPATCH', evt: 'MESSAGE_CREATE', data: { channel_id } })
   const { discord, desktop } = await open({
-    SUBSCRIBE: ({ nonce }, { socket }) => socket.write(Buffer.concat([frame({ n: 1 }, 3), frame({ nonce }), event('1'), event('2')])),
+    SUBSCRIBE: ({ nonce }, { socket }) =>
+      socket.write(Buffer.concat([frame({ n: 1 }, 3), frame({ nonce }), event('1'), event('2')])),
     UNSUBSCRIBE: ({ nonce }, { send }) => send({ nonce }),
   })
   const heard = []
-  const first = await discord.subscribe('MESSAGE_CREATE', { channel_id: '1' }, (data) => heard.push(data))
+  const first = await discord.subscribe('MESSAGE_CREATE', { channel_id: '1' }, (data) =>
+    heard.push(data),
+  )
   expect(heard).toEqual([{ channel_id: '1' }])
   const second = await discord.subscribe('MESSAGE_CREATE', { channel_id: '1' }, () => {})
   await first()
@@ -104,12 +109,19 @@ test('the token is saved privately, reused, and refreshed when expired or refuse
   desktop.tokens.clear()
   await login()
   await login({ scopes: ['messages.read'] })
-  expect(desktop.grants.map((form) => form.refresh_token ?? form.code)).toEqual(['the-code', 'refresh-1', 'refresh-2', 'the-code'])
+  expect(desktop.grants.map((form) => form.refresh_token ?? form.code)).toEqual([
+    'the-code',
+    'refresh-1',
+    'refresh-2',
+    'the-code',
+  ])
 })
 
 test('a wrong secret is named, and not quoted', async () => {
   const { desktop, login } = await open()
-  const error = await login({ env: { ...desktop.env, DISCORD_CLIENT_SECRET: 'mistyped' } }).catch(String)
+  const error = await login({ env: { ...desktop.env, DISCORD_CLIENT_SECRET: 'mistyped' } }).catch(
+    String,
+  )
   expect(error).toMatch(/invalid_client.*DISCORD_CLIENT_SECRET/)
   expect(error).not.toContain('mistyped')
 })
@@ -117,17 +129,26 @@ test('a wrong secret is named, and not quoted', async () => {
 test('an activity is sent only when it is within the limits', async () => {
   const { discord, desktop } = await open()
   const button = { label: 'Go', url: 'https://example.com' }
-  for (const activity of [{ state: 'x'.repeat(129) }, { type: 'streaming' }, { buttons: [button, button, button] }, { party: { size: [3, 2] } }]) {
+  for (const activity of [
+    { state: 'x'.repeat(129) },
+    { type: 'streaming' },
+    { buttons: [button, button, button] },
+    { party: { size: [3, 2] } },
+  ]) {
     await fails(discord.setActivity(activity), 'RPC_BAD_ACTIVITY')
   }
   await discord.setActivity({ type: 'watching', buttons: [button] })
-  expect(desktop.requests.map(({ args }) => args)).toEqual([{ pid: process.pid, activity: { type: 3, buttons: [button] } }])
+  expect(desktop.requests.map(({ args }) => args)).toEqual([
+    { pid: process.pid, activity: { type: 3, buttons: [button] } },
+  ])
 })
 
 test("the default addresses are Discord's", () => {
   expect([DEFAULT_PORTS[0], DEFAULT_PORTS.at(-1)]).toEqual([6463, 6472])
   expect(defaultPaths('win32', {})[9]).toBe('\\\\?\\pipe\\discord-ipc-9')
-  const firsts = defaultPaths('linux', { TMPDIR: '/b/', XDG_RUNTIME_DIR: '/a' }).filter((path) => path.endsWith('0'))
+  const firsts = defaultPaths('linux', { TMPDIR: '/b/', XDG_RUNTIME_DIR: '/a' }).filter((path) =>
+    path.endsWith('0'),
+  )
   expect(firsts).toEqual(['/a/discord-ipc-0', '/b/discord-ipc-0', '/tmp/discord-ipc-0'])
 })
 

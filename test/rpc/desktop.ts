@@ -39,7 +39,8 @@ export async function startDesktop(on = {}) {
       seen.requests.push(request)
       const { cmd, nonce, args } = request
       if (on[cmd]) return on[cmd](request, peer)
-      const refuse = (code) => peer.send({ cmd, nonce, evt: 'ERROR', data: { code, message: 'No' } })
+      const refuse = (code) =>
+        peer.send({ cmd, nonce, evt: 'ERROR', data: { code, message: 'No' } })
       if (cmd === 'AUTHENTICATE') {
         authenticated = seen.tokens.has(args.access_token)
         if (!authenticated) return refuse(4009)
