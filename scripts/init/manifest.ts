@@ -55,7 +55,7 @@ function parse(text: string): Manifest {
 /** Of these packages, those that the project lacks, at the versions Guildhand is tested with. */
 function lacking(manifest: Manifest, names: string[]): Table {
   const present = { ...manifest.dependencies, ...manifest.devDependencies }
-  const tested: Table = { guildhand: own.version, ...own.dependencies, ...own.devDependencies }
+  const tested: Table = { ...own.dependencies, ...own.devDependencies }
   return Object.fromEntries(
     names.filter((name) => !(name in present)).map((name) => [name, tested[name]]),
   )
@@ -74,7 +74,7 @@ export function mergeManifest(path: string, name: string): MergedManifest {
   }
   const additions: Record<Section, Table | undefined> = {
     scripts: SCRIPTS,
-    dependencies: lacking(theirs, ['guildhand', 'zod']),
+    dependencies: lacking(theirs, ['zod']),
     devDependencies: lacking(theirs, TOOLS),
     allowScripts: own.allowScripts,
   }
@@ -87,6 +87,10 @@ export function mergeManifest(path: string, name: string): MergedManifest {
   const warnings = Object.entries(SCRIPTS)
     .filter(([script, command]) => merged.scripts?.[script] !== command)
     .map(([script, command]) => `package.json keeps its "${script}" script. Ours is: ${command}`)
+  // Only the author knows where theirs came from: a tarball, a git URL or a registry.
+  if ('guildhand' in lacking(theirs, ['guildhand'])) {
+    warnings.push('package.json does not list guildhand. Run: npm install <its tarball or git URL>')
+  }
   const indent = /^[ \t]+(?=")/m.exec(before)?.[0] ?? 2
   const newline = before && readFileSync(path).includes('\r') ? '\r\n' : '\n'
   const text = `${JSON.stringify(merged, null, indent)}\n`.replaceAll('\n', newline)

@@ -16,7 +16,9 @@ const contents = (root) =>
   )
 
 test("a new project has the Worker's own settings, and a second run changes nothing", async () => {
-  const root = temporaryProject({})
+  const root = temporaryProject({
+    'package.json': '{ "dependencies": { "guildhand": "file:a.tgz" } }',
+  })
   const first = await init(root, '--name', 'My Bot')
   expect(first).toMatchObject({ code: 0, stderr: '', stdout: expect.stringContaining('npm start') })
   const { build: _, ...settings } = parse(read(root, 'wrangler.toml'))
@@ -41,6 +43,7 @@ test('what is there is kept, and what it lacks is named', async () => {
   expect(readdirSync(join(root, 'test'))).toEqual(['commands.test.mts'])
   const merged = JSON.parse(read(root, 'package.json'))
   expect(merged).toMatchObject({ ...manifest, devDependencies: { node: expect.any(String) } })
+  expect(stderr).toContain('does not list guildhand')
   expect(merged.devDependencies.wrangler).toBeUndefined()
   expect(read(root, 'package.json')).toMatch(/^\{\r\n\t"/)
   expect(stderr).toMatch(/keeps its "test" script.*\.dev\.vars.*wrangler\.jsonc lacks a line/s)
