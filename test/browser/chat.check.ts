@@ -32,7 +32,6 @@ test('a command is picked, filled in and run by keyboard, and shows in the timel
 })
 
 test('embeds, uploads and Components V2 are drawn, and buttons and selects work', async () => {
-  await role('button', 'Clear').click()
   await compose('/stats{Enter}{Enter}')
   await textOf(lastMessage()).toMatch(/#general[\s\S]*Messages\s+1,204/)
   await expect
@@ -42,6 +41,7 @@ test('embeds, uploads and Components V2 are drawn, and buttons and selects work'
         .evaluate((img) => img.naturalWidth),
     )
     .toBe(400)
+  await role('button', 'Clear').click()
   await compose('/game{Enter}{Enter}')
   await role('button', 'Count me in').click()
   await textOf(lastMessage()).toContain('4 going')

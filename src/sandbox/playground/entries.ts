@@ -47,7 +47,11 @@ export function exchangeEntry(exchange: Exchange): NewEntry {
     note: `${person?.username} · ${failure ? 'failed' : (ANSWERS[response?.type ?? 0] ?? 'answered')}`,
     ms: Math.round(firstAnswerMs),
     failed: failure !== undefined,
-    details: detailsOf({ Failure: failure, Response: response, Request: interaction }),
+    details: detailsOf({
+      Failure: failure,
+      Response: response,
+      Request: { ...interaction, token: '…' },
+    }),
   }
 }
 

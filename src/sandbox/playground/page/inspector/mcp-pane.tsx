@@ -36,7 +36,7 @@ function ToolList(props: { tools: McpTool[]; takeFocus: boolean; onPick(name: st
         <button key={tool.name} type="button" class="tool" onClick={() => onPick(tool.name)}>
           <span class="clip">
             <strong>{tool.name}</strong>
-            <small class="clip">{tool.title ?? tool.description}</small>
+            <small class="clip">{tool.description ?? tool.title}</small>
           </span>
           <span class={`badge ${riskOf(tool)}`}>{riskOf(tool)}</span>
         </button>
