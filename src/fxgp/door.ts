@@ -46,7 +46,10 @@ export const door: OptionalDoor = (app) => {
   return {
     objects: { Fxgp },
     routes: { '/fxgp': async (request, env) => (await endpoint()).handleFxgp(request, env) },
-    health: async (env) => ({ fields: {}, problems: await (await endpoint()).fxgpProblems(app, env) }),
+    health: async (env) => ({
+      fields: {},
+      problems: await (await endpoint()).fxgpProblems(app, env),
+    }),
     subscribers: [
       {
         event: 'MESSAGE_CREATE',

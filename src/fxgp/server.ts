@@ -12,7 +12,7 @@ import { decodeFrame, type FxgpFrame, fail, idOf, parseFrame } from './frames.ts
 import { formatFxid } from './fxid.ts'
 import type { Host } from './host.ts'
 import { digest, signUuid, toHex } from './keys.ts'
-import { FRAME_INTERVAL_MS, MAX_CONNECTIONS } from './limits.ts'
+import { FRAME_INTERVAL_MS, MAX_CONNECTIONS, MAX_UNANSWERED } from './limits.ts'
 import { Records } from './records.ts'
 import { answer } from './requests.ts'
 
@@ -27,6 +27,7 @@ export class Server implements ServerObject {
   readonly #state: DurableObjectState
   readonly #host: Host
   readonly #turns = new Map<unknown, Promise<unknown>>()
+  readonly #unanswered = new WeakMap<WebSocket, number>()
 
   constructor(app: App, config: FxgpConfig, state: DurableObjectState, env: Env) {
     this.#state = state
@@ -80,10 +81,11 @@ export class Server implements ServerObject {
     if (pace === 'flooding') return connection.end('RATE_LIMITED', SLOW_DOWN)
     let id: FxgpFrame['id'] = null
     let isConnect = false
+    const unanswered = this.#count(socket, 1)
     try {
       const json = decodeFrame(data)
       id = idOf(json)
-      if (pace === 'fast') fail('RATE_LIMITED', SLOW_DOWN)
+      if (pace === 'fast' || unanswered > MAX_UNANSWERED) fail('RATE_LIMITED', SLOW_DOWN)
       const frame = parseFrame(json)
       isConnect = frame.type === 'CONNECT'
       // A client may send JOIN_GUILD without waiting for the answer to CONNECT.
@@ -98,7 +100,15 @@ export class Server implements ServerObject {
       const isFatal = code === 'FRAME_TOO_LARGE' || (isConnect && !CORRECTABLE.includes(code))
       if (isFatal) connection.end(code, message, id)
       else connection.send('ERROR', { code, message }, id)
+    } finally {
+      this.#count(socket, -1)
     }
+  }
+
+  #count(socket: WebSocket, change: number): number {
+    const count = (this.#unanswered.get(socket) ?? 0) + change
+    this.#unanswered.set(socket, count)
+    return count
   }
 
   #explain(error: unknown): { code: string; message: string } {
