@@ -50,6 +50,9 @@ export function createRouter(app: App, doors: Door[]): Router {
   for (const [path, handle] of doors.flatMap((door) => Object.entries(door.routes ?? {}))) {
     routes.all(path, (c) => handle(c.req.raw, c.env))
   }
+  routes.all('/fxgp', () =>
+    errorResponse(404, 'FXGP_OFF', 'Add [fxgp] to config.toml, and set FXGP_PRIVATE_KEY.'),
+  )
   routes.notFound(() =>
     errorResponse(404, 'NOT_FOUND', 'No such route. Discord should POST to /interactions.'),
   )

@@ -92,11 +92,13 @@ export async function loadProject(options: ProjectOptions): Promise<Project> {
   const items = sound.flatMap((found) => itemsOf(root, found))
   checkClashes(items, builtIn, problems)
   const warnings = files.length > 0 ? [] : [`${commandsDir} has no command files.`]
-  const config = readConfig(options.config, problems, { root, declarations, warnings })
+  const catalog = [...builtIn, ...items]
+  const tools = catalog.flatMap((item) => (item.kind === 'tool' ? item.entry.name : []))
+  const config = readConfig(options.config, problems, { root, declarations, tools, warnings })
   if (problems.length > 0) throw buildFailure(problems)
 
   const commands = declarations.flatMap(({ file, value }) =>
     isCommand(value) ? [{ file, json: commandJson(value) }] : [],
   )
-  return { root, declarations, commands, catalog: [...builtIn, ...items], config, warnings }
+  return { root, declarations, commands, catalog, config, warnings }
 }

@@ -1,11 +1,10 @@
-import type { App } from '../command/app.ts'
 import { describeError } from '../config/errors.ts'
 import { errorResponse } from '../config/http.ts'
 import { type Env, requiredSetting } from '../config/settings.ts'
 import { type Heard, serverObject } from './address.ts'
 
 /** What keeps FXGP off although `[fxgp]` is set. */
-export function problemsOf(env: Env): string[] {
+export export function fxgpProblems(env: Env): string[] {
   try {
     requiredSetting(env, 'FXGP_PRIVATE_KEY')
     serverObject(env)
@@ -15,17 +14,8 @@ export function problemsOf(env: Env): string[] {
   }
 }
 
-/** For /health. It also names the tools that GuildScript runs and the bot does not have. */
-export async function fxgpProblems(app: App, env: Env): Promise<string[]> {
-  const [{ fxgp }, { tools }] = await Promise.all([app.config(), app.catalog()])
-  const runners = [...(fxgp?.script.hooks ?? []), ...Object.values(fxgp?.script.actions ?? {})]
-  const unknown = runners.flatMap(({ run = [] }) => run).filter(({ tool }) => !tools.has(tool))
-  const advice = unknown.map(({ tool }) => `UNKNOWN_TOOL: GuildScript runs "${tool}". Correct it.`)
-  return [...problemsOf(env), ...advice]
-}
-
 export async function handleFxgp(request: Request, env: Env): Promise<Response> {
-  const [problem] = problemsOf(env)
+  const [problem] = fxgpProblems(env)
   if (problem) return errorResponse(503, 'FXGP_OFF', problem)
   if (request.method !== 'GET' || request.headers.get('upgrade')?.toLowerCase() !== 'websocket') {
     const advice = 'FXGP runs over a WebSocket here. For TCP, use: guildhand fxgp relay'

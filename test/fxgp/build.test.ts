@@ -9,7 +9,15 @@ const VERSION = 'version = "FXGP/1.1"\n'
 function read(text, files = {}) {
   const problems = []
   const root = temporaryProject(files)
-  return { config: readConfig(text, problems, { root, declarations: [], warnings: [] }), problems }
+  return {
+    config: readConfig(text, problems, {
+      root,
+      declarations: [],
+      tools: ['add_reaction', 'send_message'],
+      warnings: [],
+    }),
+    problems,
+  }
 }
 
 test('the Gateway asks for message content only when FXGP is on', () => {
@@ -40,6 +48,7 @@ test.each([
     '[properties.user.AGE]\ntype = "number"\ndefault = "x"',
     'a.fxgs:4: properties.user.AGE.default',
   ],
+  ['[actions.WINK]\nrun = [{ tool = "send_mesage" }]', 'a.fxgs:3: actions.WINK.run[0].tool'],
   ['[actions.LIST]', "a.fxgs:2: actions.LIST: is one of FXGP's own"],
   ['include = ["b.fxgh"]\n[actions.WAVE]', 'a.fxgs:3: actions.WAVE: is also in another file'],
   ['[[auth]]\nname = "a"\nprompt = "?"\nanswer_env = "DISCORD_TOKEN"', 'a.fxgs:5: auth[0]'],

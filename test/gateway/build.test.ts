@@ -43,6 +43,6 @@ test.each([
   ['[gateway.presence.activity]\ntype = "playing"', 'activity.name: is missing'],
 ])('%j is refused', (text, problem) => {
   const problems = []
-  readConfig(text, problems, { root: '.', declarations: [], warnings: [] })
+  readConfig(text, problems, { root: '.', declarations: [], tools: [], warnings: [] })
   expect(problems).toEqual([expect.stringContaining(problem)])
 })

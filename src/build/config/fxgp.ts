@@ -63,7 +63,7 @@ function trustedIssuers({ issuer: own, trusted = [] }: Given, place: Place): Tru
   return found
 }
 
-export const readFxgp: Section<FxgpConfig | undefined> = (value, { place, root }) => {
+export const readFxgp: Section<FxgpConfig | undefined> = (value, { place, root, tools }) => {
   if (value === undefined || !place.passes(() => section(value, place))) return undefined
   const given = value as Given
   const { name, description = '', session = '12h', guilds = [] } = given
@@ -83,6 +83,6 @@ export const readFxgp: Section<FxgpConfig | undefined> = (value, { place, root }
       guestRole: guest_role ?? id,
     })),
     trusted: trustedIssuers(given, place.at('trusted')),
-    script: readGuildScript(root, given.scripts, place.at('scripts')),
+    script: readGuildScript(root, given.scripts, place.at('scripts'), tools),
   }
 }

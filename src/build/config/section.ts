@@ -8,6 +8,8 @@ export interface Reading {
   warnings: string[]
   root: string
   declarations: Found[]
+  /** The name of every tool, built in or the project's. */
+  tools: string[]
 }
 
 /** Checks a section, which is undefined when the file lacks it, and gives what the Worker gets. */

@@ -90,11 +90,26 @@ function merge(modules: Module[]): GuildScript {
   return script
 }
 
+function checkTools({ content, place }: Module, tools: string[]): void {
+  const known = oneOf('a tool', tools)
+  const runners = [
+    ...(content.hooks ?? []).map(({ run }, index) => ({ run, at: place.at('hooks').at(index) })),
+    ...Object.entries(content.actions ?? {}).map(([name, { run }]) => ({
+      run,
+      at: place.at('actions').at(name),
+    })),
+  ]
+  for (const { run = [], at } of runners) {
+    for (const [index, { tool }] of run.entries()) known(tool, at.at('run').at(index).at('tool'))
+  }
+}
+
 /** Reads and checks the .fxgs files of a folder, in the order of their names. It runs nothing. */
 export function readGuildScript(
   root: string,
   given: string | undefined,
   section: Place,
+  tools: string[],
 ): GuildScript {
   const folder = resolve(root, given ?? DEFAULT_FOLDER)
   const exists = statOf(folder)?.isDirectory()
@@ -103,6 +118,7 @@ export function readGuildScript(
   const paths = names.sort().map((name) => resolve(folder, name))
   const modules = load(root, paths, section)
   const script = merge(modules)
+  for (const module of modules) checkTools(module, tools)
   for (const { file, text, problems } of modules) {
     for (const problem of problems.map((whole) => whole.slice(`${file}: `.length))) {
       section.report(`${file}:${lineOf(text, problem.split(': ')[0] ?? '')}: ${problem}`)

@@ -4,7 +4,7 @@ import { readConfig } from '../../../src/build/config/index.ts'
 export function read(text: string) {
   const problems: string[] = []
   const warnings: string[] = []
-  const { ai } = readConfig(text, problems, { warnings, root: '.', declarations: [] })
+  const { ai } = readConfig(text, problems, { warnings, root: '.', declarations: [], tools: [] })
   return { ai, problems, warnings }
 }
 
