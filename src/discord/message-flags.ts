@@ -1,5 +1,6 @@
 /** The bits of a message's `flags` that Guildhand sets or reads. */
 export const MESSAGE_FLAGS = {
+  crossposted: 1 << 0,
   suppressEmbeds: 1 << 2,
   ephemeral: 1 << 6,
   suppressNotifications: 1 << 12,

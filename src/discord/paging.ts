@@ -7,6 +7,8 @@ type Direction = 'before' | 'after'
 interface Rule {
   /** The most that Discord gives at once. */
   size: number
+  /** The least that it can be asked for, if not 1. */
+  least?: number
   /** The ways in which the list can be walked, the default first. */
   directions: [Direction, ...Direction[]]
   /** Where an item keeps its cursor. */
@@ -20,6 +22,7 @@ const FORWARD: Rule['directions'] = ['after', 'before']
 const BACKWARD: Rule['directions'] = ['before', 'after']
 const ARCHIVED: Rule = {
   size: 100,
+  least: 2,
   directions: ['before'],
   cursor: 'thread_metadata.archive_timestamp',
   items: 'threads',
@@ -100,7 +103,7 @@ export async function* pageThrough(
   const end = bounds[direction === 'after' ? 'before' : 'after']
   const order = (a: string, b: string) => (direction === 'after' ? compare(a, b) : compare(b, a))
   const cursorOf = (item: unknown) => String(read(item, rule.cursor))
-  const limit = Math.min(Number(query.limit) || rule.size, rule.size)
+  const limit = Math.max(rule.least ?? 1, Math.min(Number(query.limit) || rule.size, rule.size))
   // Some lists start from their newest item unless a cursor says otherwise.
   let cursor = bounds[direction] || (direction === 'after' ? '0' : undefined)
 

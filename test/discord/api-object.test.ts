@@ -165,6 +165,14 @@ describe('requests', () => {
     expect(decodeURIComponent(headers['x-audit-log-reason'])).toBe(`é\n${'😀'.repeat(510)}`)
   })
 
+  test('a list in a query is sent as a repeated key', async () => {
+    const { ids } = bot.discord
+    const channel_id = [ids.channels.general, ids.channels.rules]
+    await call('get', `${guild()}/messages/search`, { query: { channel_id } })
+    const [{ queries, status }] = sent('GET /guilds/{guild_id}/messages/search')
+    expect([queries.channel_id, status]).toEqual([channel_id, 200])
+  })
+
   test('paging stops when the reader does', async () => {
     const options = { guild_id: bot.discord.ids.guild, query: { limit: 1 } }
     const [first] = await run('take', 2, '/guilds/{guild_id}/members', options)

@@ -1,5 +1,6 @@
 import type { DiscordRequest } from '../request.ts'
 import type { Answer } from './exchange.ts'
+import { InvalidRequests, isInvalid } from './invalid-requests.ts'
 import { callLabel } from './label.ts'
 
 const EVERYTHING = 'global'
@@ -21,6 +22,7 @@ function routeKey(request: DiscordRequest): string {
 export class Blocks {
   readonly #sql: SqlStorage
   readonly #ends = new Map<string, number>()
+  readonly #invalid = new InvalidRequests()
 
   constructor(sql: SqlStorage) {
     this.#sql = sql
@@ -42,12 +44,19 @@ export class Blocks {
     this.#sql.exec('INSERT OR REPLACE INTO blocks VALUES (?, ?)', key, now + ms)
   }
 
-  /** How long `request` must wait because of earlier 429s. */
+  /** How long `request` must wait because of earlier answers. */
   waitMs(request: DiscordRequest): number {
     return Math.max(this.remainingMs(EVERYTHING), this.remainingMs(routeKey(request)))
   }
 
-  addRateLimit(request: DiscordRequest, { headers, body }: Answer): void {
+  /** Adds the blocks that an answer calls for. */
+  heed(request: DiscordRequest, answer: Answer): void {
+    if (answer.status === 429) this.#addRateLimit(request, answer)
+    const pause = isInvalid(answer) && this.#invalid.add(Date.now())
+    if (pause) this.add(pause.of === 'route' ? routeKey(request) : EVERYTHING, pause.ms)
+  }
+
+  #addRateLimit(request: DiscordRequest, { headers, body }: Answer): void {
     const said = (body ?? {}) as { retry_after?: unknown; global?: unknown }
     const seconds = [said.retry_after, headers.get('retry-after')].map(Number).find((n) => n > 0)
     // A 429 that is not Discord's own comes from Cloudflare, and is about the whole address.

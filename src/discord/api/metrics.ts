@@ -1,4 +1,5 @@
 import type { Answer } from './exchange.ts'
+import { isInvalid } from './invalid-requests.ts'
 
 /** By what was called, then by how it ended. */
 export type Tally = Record<string, Record<string, number>>
@@ -24,7 +25,6 @@ export interface ApiMetrics {
 }
 
 const LATENCY_BOUNDS_MS = [25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000]
-const INVALID_STATUSES = [401, 403, 429]
 const MAX_LABELS = 500
 const MAX_OUTCOMES = 24
 const MAX_LABEL_LENGTH = 160
@@ -79,12 +79,11 @@ export class Metrics {
     this.#counters = { ...noMetrics(), ...(row && JSON.parse(row.json)) }
   }
 
-  record(call: string, { status, headers }: Answer, ms: number): void {
+  record(call: string, answer: Answer, ms: number): void {
+    const { status } = answer
     count(this.#counters.calls, call, String(status))
     if (status === 429) this.#counters.rateLimited++
-    if (INVALID_STATUSES.includes(status) && headers.get('x-ratelimit-scope') !== 'shared') {
-      this.#counters.invalidRequests++
-    }
+    if (isInvalid(answer)) this.#counters.invalidRequests++
     observe(this.#counters.latency, ms)
     this.#changed()
   }

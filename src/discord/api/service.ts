@@ -109,7 +109,7 @@ export class ApiService {
     const started = Date.now()
     const answer = await exchange(apiBase(this.#env), request, token)
     this.metrics.record(call, answer, Date.now() - started)
-    if (answer.status === 429) this.#blocks.addRateLimit(request, answer)
+    this.#blocks.heed(request, answer)
     if (answer.status === 401 && key && !OTHER_CREDENTIALS.test(request.path)) {
       const { code } = discordError(answer.status, answer.body, call)
       if (code === 'BAD_TOKEN') this.#blocks.add(key, REJECTED_TOKEN_REST_MS)

@@ -1,6 +1,10 @@
 import { generateKeyPairSync, randomBytes, sign } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ApplicationWebhookType } from 'discord-api-types/v10'
+import {
+  ApplicationWebhookType,
+  InteractionResponseType,
+  InteractionType,
+} from 'discord-api-types/v10'
 import { readBody } from './body.ts'
 import { Conversation } from './conversation.ts'
 import { blankMessage, saveMessage } from './messages.ts'
@@ -105,6 +109,26 @@ export class Endpoint {
     return response.status
   }
 
+  /** Discord saves a URL only if it answers a signed PING, and refuses a badly signed one with 401. */
+  async verifies(url: string): Promise<boolean> {
+    const ping = {
+      type: InteractionType.Ping,
+      id: this.#world.snowflake(),
+      application_id: this.#world.ids.application,
+      token: randomBytes(48).toString('base64url'),
+      version: 1,
+    }
+    try {
+      const forged = await this.#post(url, ping, 'another body')
+      await forged.arrayBuffer()
+      const signed = await this.#post(url, ping)
+      const { type } = (await signed.json()) as { type?: number }
+      return forged.status === 401 && signed.status === 200 && type === InteractionResponseType.Pong
+    } catch {
+      return false
+    }
+  }
+
   async #takeAnswer(conversation: Conversation, response: Response): Promise<void> {
     const { exchange } = conversation
     exchange.status = response.status
@@ -140,12 +164,12 @@ export class Endpoint {
     return url
   }
 
-  #post(url: string, payload: object): Promise<Response> {
+  #post(url: string, payload: object, signedInstead?: string): Promise<Response> {
     const body = JSON.stringify(payload)
     const headers = {
       'content-type': 'application/json',
       'user-agent': 'Discord-Interactions/1.0 (+https://discord.com)',
-      ...this.sign(body),
+      ...this.sign(signedInstead ?? body),
     }
     return fetch(url, {
       method: 'POST',

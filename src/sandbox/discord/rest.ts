@@ -34,17 +34,17 @@ function refusalAnswer(error: unknown): Answer {
   return new Answer(500, { code: 0, message: `The simulated Discord failed: ${error}` })
 }
 
-function perform(
+async function perform(
   rest: Rest,
   route: Route | undefined,
   request: LoggedRequest,
   headers: Record<string, string>,
-): Answer {
+): Promise<Answer> {
   try {
     if (!route) refuse('notFound')
     const call = { ...rest, ...request, params: { ...route.pattern.exec(request.path)?.groups } }
     authorize(call, route)
-    const result = rest.limiter.take(route, call.params, headers) ?? route.handle(call)
+    const result = rest.limiter.take(route, call.params, headers) ?? (await route.handle(call))
     return result instanceof Answer ? result : new Answer(result === undefined ? 204 : 200, result)
   } catch (error) {
     return refusalAnswer(error)
@@ -82,16 +82,16 @@ async function exchange(
   } catch (error) {
     return respond(refusalAnswer(error))
   }
-  const apply = () => {
+  const apply = async () => {
     const headers = {}
-    const answer = perform(rest, route, request, headers)
+    const answer = await perform(rest, route, request, headers)
     rest.check.request(request.method, request.route, request, answer.status < 400)
     rest.check.response(request.method, request.route, answer.status, answer.body)
     return respond(answer, headers)
   }
   const fault = takeFault(rest, request)
   if (!fault) return apply()
-  const applied = fault.afterApplying ? apply() : undefined
+  const applied = fault.afterApplying ? await apply() : undefined
   if (fault.with === 'reset') return undefined
   if ('delayMs' in fault.with) {
     await sleep(fault.with.delayMs, undefined, { ref: false })
@@ -129,6 +129,7 @@ export function restApp(rest: Rest): Hono<{ Bindings: HttpBindings }> {
       path,
       route: path,
       query: Object.fromEntries(url.searchParams),
+      queries: c.req.queries(),
       headers: Object.fromEntries(c.req.raw.headers),
       body: undefined,
       files: [],

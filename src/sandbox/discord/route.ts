@@ -26,6 +26,7 @@ export interface Route {
   path: string
   auth: Auth
   pattern: RegExp
+  /** May return a promise. */
   handle(call: Call): unknown
 }
 

@@ -161,6 +161,8 @@ export interface LoggedRequest {
   /** The OpenAPI path template, such as `/channels/{channel_id}`. */
   route: string
   query: Record<string, string>
+  /** Every value of each key, where `query` has only the last. */
+  queries: Record<string, string[] | undefined>
   headers: Record<string, string>
   body: unknown
   files: Upload[]

@@ -1,3 +1,4 @@
+import { refuse } from '../errors.ts'
 import type { Guild } from '../guild.ts'
 import type { Change } from '../tool.ts'
 
@@ -7,6 +8,11 @@ type Data = Record<string, unknown>
 export function givenFields<Fields extends Data>(fields: Fields): Partial<Fields> {
   const given = Object.entries(fields).filter(([, value]) => value !== undefined)
   return Object.fromEntries(given) as Partial<Fields>
+}
+
+export function refuseEmptyEdit(fields: object): void {
+  if (Object.keys(fields).length === 0)
+    refuse('INVALID_INPUT', 'Give at least one field to change.')
 }
 
 /** The values in `source` of just those fields that `like` has. */

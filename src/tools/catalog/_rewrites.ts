@@ -1,6 +1,6 @@
 import * as z from 'zod'
 import { refuse } from '../errors.ts'
-import { givenFields } from './_edits.ts'
+import { givenFields, refuseEmptyEdit } from './_edits.ts'
 
 type Data = Record<string, unknown>
 
@@ -10,8 +10,7 @@ export function editedFields(given: Data, clear: readonly string[] = []): Data {
   const both = clear.find((field) => field in fields)
   if (both) refuse('INVALID_INPUT', `${both} is both given and cleared. Do one or the other.`)
   for (const field of clear) fields[field] = null
-  if (Object.keys(fields).length === 0)
-    refuse('INVALID_INPUT', 'Give at least one field to change.')
+  refuseEmptyEdit(fields)
   return fields
 }
 

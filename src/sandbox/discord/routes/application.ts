@@ -1,6 +1,4 @@
-import { spawnSync } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
-import { InteractionResponseType, InteractionType } from 'discord-api-types/v10'
 import { z } from 'zod'
 import { intentFlags } from '../gateway/intents.ts'
 import { refuseField } from '../refusal.ts'
@@ -53,40 +51,15 @@ function current({ world }: Call): unknown {
   }
 }
 
-/** A route answers synchronously, so another process makes the requests while this one waits. */
-const POST_EACH = `
-  const { url, body, signatures, deadlineMs } = JSON.parse(process.argv[1])
-  const post = async (signature) => {
-    const headers = { ...signature, 'content-type': 'application/json' }
-    const signal = AbortSignal.timeout(deadlineMs)
-    const response = await fetch(url, { method: 'POST', body, headers, redirect: 'manual', signal })
-    return { status: response.status, json: await response.json().catch(() => null) }
-  }
-  console.log(JSON.stringify(await Promise.all(signatures.map(post))))`
-
-/** Discord saves a URL only if it answers a signed PING, and refuses a badly signed one with 401. */
-function isEndpoint({ world, endpoint }: Call, url: string): boolean {
-  const body = JSON.stringify({
-    type: InteractionType.Ping,
-    id: world.snowflake(),
-    application_id: world.ids.application,
-    token: randomBytes(48).toString('base64url'),
-    version: 1,
-  })
-  const signatures = [endpoint.sign(body), endpoint.sign('another body')]
-  const job = JSON.stringify({ url, body, signatures, deadlineMs: endpoint.deadlineMs })
-  const words = ['--input-type=module', '--eval', POST_EACH, job]
-  const { stdout } = spawnSync(process.execPath, words, { encoding: 'utf8' })
-  const [signed, forged] = JSON.parse(stdout || '[]')
-  const pongs = signed?.status === 200 && signed.json?.type === InteractionResponseType.Pong
-  return pongs && forged.status === 401
-}
-
-function edit(call: Call): unknown {
+async function edit(call: Call): Promise<unknown> {
   const { application } = call.world.state
   const changes = parse(settings, call.body)
   const url = changes.interactions_endpoint_url
-  if (url && url !== application.interactions_endpoint_url && !isEndpoint(call, url)) {
+  if (
+    url &&
+    url !== application.interactions_endpoint_url &&
+    !(await call.endpoint.verifies(url))
+  ) {
     refuseField(
       'interactions_endpoint_url',
       'APPLICATION_INTERACTIONS_ENDPOINT_URL_INVALID',

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { changesTo, fieldsOf, givenFields, refuseEmptyEdit } from '../_edits.ts'
 import { enumeration } from '../_enumeration.ts'
 import { pick } from '../_rewrites.ts'
 import {
@@ -93,8 +93,7 @@ function editTool(scope: Scope): Tool {
     output: z.object({ command: commandOutput }),
     async plan(ctx, { command_id, clear = [], ...given }) {
       const body = { ...toBody(given), ...Object.fromEntries(clear.map((field) => [field, null])) }
-      if (Object.keys(body).length === 0)
-        refuse('INVALID_INPUT', 'Give at least one field to change.')
+      refuseEmptyEdit(body)
       const command = await findCommand(scope, ctx, command_id)
       const before = fieldsOf({ options: [], ...command }, body)
       const path = `${routeIn(scope)}/${command.id}`.replace('{application_id}', applicationId(ctx))

@@ -1,11 +1,11 @@
 import type { APIEntitlement } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { givenFields } from '../_edits.ts'
 import { enumeration } from '../_enumeration.ts'
-import { ifFound } from '../members/_member.ts'
 import { APPLICATION_TOOL, applicationId, guildIdIn, type Scope, toolIn } from './_scope.ts'
 
 const ENTITLEMENTS = '/applications/{application_id}/entitlements'
@@ -39,7 +39,7 @@ function isIn(scope: Scope, ctx: ToolContext, { guild_id }: APIEntitlement): boo
 
 async function describe(scope: Scope, ctx: ToolContext, entitlement_id: string): Promise<string> {
   const target = { application_id: applicationId(ctx), entitlement_id }
-  const found = await ifFound(ctx.discord.get(ENTITLEMENT, target))
+  const found = await orMissing(ctx.discord.get(ENTITLEMENT, target))
   const owner = OWNERS[scope]
   if (!found || found.deleted || !isIn(scope, ctx, found)) {
     refuse('NOT_FOUND', `No ${owner} entitlement has that ID. See list_${owner}_entitlements.`)

@@ -1,10 +1,10 @@
 import type { APILobby } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
-import { ifFound } from '../members/_member.ts'
 import { APPLICATION_TOOL } from './_scope.ts'
 
 const LOBBY = '/lobbies/{lobby_id}'
@@ -28,7 +28,7 @@ function showLobby({ id, metadata, members }: APILobby): z.input<typeof lobbyOut
 }
 
 async function findLobby(ctx: ToolContext, lobby_id: string): Promise<z.input<typeof lobbyOutput>> {
-  const lobby = await ifFound(ctx.discord.get(LOBBY, { lobby_id }))
+  const lobby = await orMissing(ctx.discord.get(LOBBY, { lobby_id }))
   if (lobby) return showLobby(lobby)
   refuse('NOT_FOUND', `There is no lobby ${lobby_id}. Idle ones close; create_lobby makes another.`)
 }

@@ -5,9 +5,9 @@ import type { Channel, Guild } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { givenFields } from '../_edits.ts'
 import { pick } from '../_rewrites.ts'
+import { FORUMS } from '../messages/_where.ts'
 
 export const SPOKEN = ['voice', 'stage'] as const
-const FORUMS = ['forum', 'media'] as const
 const WRITTEN = ['text', 'announcement', ...FORUMS] as const
 /** The kinds that a category can hold. */
 export const CHILD_KINDS = [...WRITTEN, ...SPOKEN] as const
@@ -51,6 +51,14 @@ const KINDS_WITH: Record<string, readonly ChannelTypeName[]> = {
   rtc_region: SPOKEN,
 }
 
+/** Where a kind takes less than `settings` does (resources/channel). A topic counts characters. */
+const LOWER_LIMITS: Partial<Record<ChannelTypeName, Record<string, number>>> = {
+  text: { topic: 1024 },
+  announcement: { topic: 1024 },
+  voice: { user_limit: 99 },
+  stage: { bitrate: 64_000 },
+}
+
 export function kindOf({ type }: { type: number }): ChannelTypeName {
   const names = Object.keys(CHANNEL_TYPES) as ChannelTypeName[]
   return names.find((name) => CHANNEL_TYPES[name] === type) ?? 'text'
@@ -60,6 +68,10 @@ export function checkFields(kind: ChannelTypeName, fields: Record<string, unknow
   for (const [field, value] of Object.entries(fields)) {
     if (value && KINDS_WITH[field]?.includes(kind) === false)
       refuse('INVALID_INPUT', `A ${kind} channel has no ${field}. Leave it out.`)
+    const most = LOWER_LIMITS[kind]?.[field] ?? Infinity
+    const size = typeof value === 'string' ? [...value].length : Number(value)
+    if (size > most)
+      refuse('INVALID_INPUT', `${field} comes to ${size}; a ${kind} channel's limit is ${most}.`)
   }
 }
 

@@ -21,7 +21,6 @@ export const moveChannel: Tool = tool({
   toolset: 'channels',
   risk: 'varies',
   idempotent: true,
-  audited: true,
   permissions: ['ManageChannels'],
   input: z.object({
     channel_id: ref.channel({ fresh: true, types: KINDS }),
@@ -106,7 +105,6 @@ export const reorderChannels: Tool = tool({
   toolset: 'structure',
   risk: 'destructive',
   idempotent: true,
-  audited: true,
   permissions: ['ManageChannels'],
   where: () => undefined,
   input: z.object({

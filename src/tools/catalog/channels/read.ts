@@ -1,5 +1,4 @@
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
 import {
   effectivePermissions,
   isThread,
@@ -9,6 +8,7 @@ import { explainHeld, explainMissing } from '../../../discord/permissions/explai
 import { PERMISSION_NAMES, permissionNames } from '../../../discord/permissions/flags.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { channelOutput, kindOf, parentOf, showChannel, topFirst } from './_channel.ts'
@@ -43,14 +43,9 @@ async function placeOf(ctx: ToolContext, channel: Channel, user_id?: string): Pr
   if (!isThread(channel)) return { channel }
   const parent = parentOf(ctx.guild, channel)
   if (!user_id || kindOf(channel) !== 'private_thread') return { channel, parent }
-  try {
-    const path = '/channels/{channel_id}/thread-members/{user_id}'
-    await ctx.discord.get(path, { channel_id: channel.id, user_id })
-    return { channel, parent, isThreadMember: true }
-  } catch (error) {
-    if (error instanceof DiscordError && error.status === 404) return { channel, parent }
-    throw error
-  }
+  const path = '/channels/{channel_id}/thread-members/{user_id}'
+  const seat = await orMissing(ctx.discord.get(path, { channel_id: channel.id, user_id }))
+  return seat ? { channel, parent, isThreadMember: true } : { channel, parent }
 }
 
 const reasons = z.object({

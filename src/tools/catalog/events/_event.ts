@@ -1,9 +1,9 @@
 import type { APIGuildScheduledEvent } from 'discord-api-types/v10'
 import * as z from 'zod'
-import type { PermissionName } from '../../../discord/permissions/flags.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel, Guild, Need } from '../../guild.ts'
 import type { ToolContext } from '../../tool.ts'
+import { demand, type Rights, toChange } from '../_creations.ts'
 import { enumeration } from '../_enumeration.ts'
 import { findNamed } from '../_rewrites.ts'
 import { kindOf } from '../channels/_channel.ts'
@@ -11,6 +11,7 @@ import { kindOf } from '../channels/_channel.ts'
 export const EVENTS = '/guilds/{guild_id}/scheduled-events'
 export const EVENT = '/guilds/{guild_id}/scheduled-events/{guild_scheduled_event_id}'
 export const STATUSES = { scheduled: 1, active: 2, completed: 3, canceled: 4 } as const
+export const RIGHTS: Rights = { manage: 'ManageEvents', create: 'CreateEvents' }
 export const STAGE_MODERATOR = ['ManageChannels', 'MuteMembers', 'MoveMembers'] as const
 
 export const eventOutput = z.object({
@@ -55,17 +56,15 @@ export async function findEvent(ctx: ToolContext, text: string): Promise<Event> 
   return findNamed(await visibleEvents(ctx), text, 'scheduled event')
 }
 
-/** What an event in this channel, or outside Discord, takes (resources/guild-scheduled-event). */
-export function eventNeed(permission: PermissionName, channel: Channel | undefined): Need {
-  if (!channel) return { permissions: [permission] }
-  const extra = kindOf(channel) === 'stage' ? STAGE_MODERATOR : (['Connect'] as const)
-  return { permissions: [permission, ...extra], channel }
+/** What an event takes in its channel, besides RIGHTS (resources/guild-scheduled-event). */
+export function toHost(channel: Channel): Need {
+  return { permissions: kindOf(channel) === 'stage' ? STAGE_MODERATOR : ['Connect'], channel }
 }
 
-/** The pipeline cannot check this, since an event's channel is not among the inputs. */
-export function demandManaging(guild: Guild, channelId: string | undefined): void {
+/** The pipeline cannot check this, since an event's channel and creator are not among the inputs. */
+export function demandManaging(guild: Guild, channelId?: string, creatorId?: string): void {
   const channel = guild.channels.find(({ id }) => id === channelId)
   if (channelId && !channel) refuse('NOT_FOUND', "The event's channel is deleted or hidden.")
-  const lacking = guild.lacks(eventNeed('ManageEvents', channel))
-  if (lacking) throw lacking
+  demand(guild, toChange(RIGHTS, guild, creatorId, channel))
+  if (channel) demand(guild, [toHost(channel)])
 }

@@ -5,6 +5,7 @@ import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
+import { toChangeAny } from '../_creations.ts'
 import { byName, changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { readAs } from '../_inputs.ts'
 import { asInput, editedFields, idOrName, pick } from '../_rewrites.ts'
@@ -13,11 +14,12 @@ import {
   demandManaging,
   EVENT,
   EVENTS,
-  eventNeed,
   eventOutput,
   findEvent,
+  RIGHTS,
   STATUSES,
   showEvent,
+  toHost,
 } from './_event.ts'
 
 const VENUES = { stage: 1, voice: 2, external: 3 } as const
@@ -55,7 +57,7 @@ export const createScheduledEvent: Tool = tool({
   permissions: ['CreateEvents'],
   input: details,
   output,
-  needs: ({ channel_id }) => [eventNeed('CreateEvents', channel_id)],
+  needs: ({ channel_id }) => [channel_id && toHost(channel_id)],
   plan(_ctx, { channel_id: channel, location, ...fields }) {
     const place =
       venue(channel, location, fields.scheduled_end_time) ??
@@ -86,7 +88,7 @@ export const editScheduledEvent: Tool = tool({
   risk: 'varies',
   idempotent: true,
   audited: true,
-  permissions: ['ManageEvents'],
+  permissions: [],
   input: z.object({
     event_id: idOrName,
     ...details.partial().shape,
@@ -94,11 +96,11 @@ export const editScheduledEvent: Tool = tool({
     clear: z.array(z.enum(['description', 'scheduled_end_time'])).optional(),
   }),
   output,
-  needs: ({ channel_id }) => [channel_id && eventNeed('ManageEvents', channel_id)],
+  needs: ({ channel_id }) => [...toChangeAny(RIGHTS, channel_id), channel_id && toHost(channel_id)],
   async plan(ctx, { event_id, clear, channel_id: channel, ...given }) {
     const after = editedFields({ ...given, channel_id: channel?.id }, clear)
     const event = await findEvent(ctx, event_id)
-    demandManaging(ctx.guild, event.channel_id)
+    demandManaging(ctx.guild, event.channel_id, event.creator_id)
     const { location: _, channel_id: __, ...fields } = after
     const place = venue(
       channel,
@@ -116,13 +118,14 @@ export const editScheduledEvent: Tool = tool({
       data: {
         id: event.id,
         channelId: event.channel_id,
+        creatorId: event.creator_id,
         body: givenFields({ ...fields, ...place, status }),
         before: { ...fieldsOf(event, fields), ...oldPlace },
       },
     }
   },
-  async run({ discord, guild }, _input, { id, channelId, body }) {
-    demandManaging(guild, channelId)
+  async run({ discord, guild }, _input, { id, channelId, creatorId, body }) {
+    demandManaging(guild, channelId, creatorId)
     const target = { guild_id: guild.id, guild_scheduled_event_id: id, body: body as object }
     return { event: showEvent(await discord.patch(EVENT, target)) }
   },
@@ -144,23 +147,29 @@ export const deleteScheduledEvent: Tool = tool({
   toolset: 'events',
   risk: 'destructive',
   idempotent: true,
-  permissions: ['ManageEvents'],
+  permissions: [],
   input: z.object({ event_id: idOrName }),
   output: z.object({ id: z.string(), name: z.string() }),
+  needs: () => toChangeAny(RIGHTS),
   async plan(ctx, { event_id }) {
     const event = await findEvent(ctx, event_id)
-    demandManaging(ctx.guild, event.channel_id)
+    demandManaging(ctx.guild, event.channel_id, event.creator_id)
     return {
       summary: `Delete the event ${event.name}`,
       changes: byName(ctx.guild, [
         { target: event.name, before: { ...event, creator_id: undefined }, after: null },
       ]),
       lost: ['the event, and who was interested in it'],
-      data: { id: event.id, name: event.name, channelId: event.channel_id },
+      data: {
+        id: event.id,
+        name: event.name,
+        channelId: event.channel_id,
+        creatorId: event.creator_id,
+      },
     }
   },
-  async run({ discord, guild }, _input, { id, name, channelId }) {
-    demandManaging(guild, channelId)
+  async run({ discord, guild }, _input, { id, name, channelId, creatorId }) {
+    demandManaging(guild, channelId, creatorId)
     await discord.delete(EVENT, { guild_id: guild.id, guild_scheduled_event_id: id })
     return { id, name }
   },

@@ -1,8 +1,8 @@
 import type { APIStageInstance } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
@@ -20,12 +20,10 @@ function show({ id, channel_id, topic }: APIStageInstance): z.input<typeof outpu
 }
 
 async function liveIn({ discord }: ToolContext, { id, name }: Channel) {
-  try {
-    return show(await discord.get(STAGE, { channel_id: id }))
-  } catch (error) {
-    if (!(error instanceof DiscordError && error.status === 404)) throw error
-    return refuse('NOT_FOUND', `#${name} is not live. create_stage_instance starts it.`)
-  }
+  const stage = await orMissing(discord.get(STAGE, { channel_id: id }))
+  return show(
+    stage ?? refuse('NOT_FOUND', `#${name} is not live. create_stage_instance starts it.`),
+  )
 }
 
 export const getStageInstance: Tool = tool({

@@ -1,7 +1,10 @@
 import * as z from 'zod'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { demand, type Rights, toChange, toChangeAny } from '../_creations.ts'
 import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
 import { asInput, editedFields, findNamed, idOrName } from '../_rewrites.ts'
+
+const RIGHTS: Rights = { manage: 'ManageGuildExpressions', create: 'CreateGuildExpressions' }
 
 type Data = Record<string, unknown>
 type Shown = Data & { id: string; name: string }
@@ -23,15 +26,21 @@ export interface Kind<Item> {
   upload(url: string, fields: Data): Promise<Data>
 }
 
-async function listOf<Item>(kind: Kind<Item>, { discord, guild }: ToolContext): Promise<Shown[]> {
+async function listOf<Item>(kind: Kind<Item>, { discord, guild }: ToolContext): Promise<Item[]> {
   const route: string = kind.route
   const target: Data = { guild_id: guild.id }
   const answer = (await discord.get(route, target)) as Item[] | { items: Item[] }
-  return (Array.isArray(answer) ? answer : answer.items).map(kind.show)
+  return Array.isArray(answer) ? answer : answer.items
 }
 
+/** The item to edit or delete, once the bot may. */
 async function targetOf<Item>(kind: Kind<Item>, ctx: ToolContext, given: unknown): Promise<Shown> {
-  return findNamed(await listOf(kind, ctx), String(given), kind.noun)
+  const items = await listOf(kind, ctx)
+  const shown = items.map(kind.show)
+  const found = findNamed(shown, String(given), kind.noun)
+  const { user } = items[shown.indexOf(found)] as { user?: { id: string } }
+  demand(ctx.guild, toChange(RIGHTS, ctx.guild, user?.id))
+  return found
 }
 
 function itemCall<Item>({ route, noun }: Kind<Item>, ctx: ToolContext, id: string) {
@@ -51,7 +60,7 @@ export function listTool<Item>(kind: Kind<Item>): Tool {
     input: z.object({}),
     output: z.object({ [plural]: z.array(kind.output) }),
     list: { field: plural },
-    run: async (ctx) => ({ [plural]: await listOf(kind, ctx) }),
+    run: async (ctx) => ({ [plural]: (await listOf(kind, ctx)).map(kind.show) }),
   })
 }
 
@@ -106,7 +115,8 @@ export function editTool<Item>(kind: Kind<Item>): Tool {
     risk: 'write',
     idempotent: true,
     audited: true,
-    permissions: ['ManageGuildExpressions'],
+    permissions: [],
+    needs: () => toChangeAny(RIGHTS),
     input,
     output: z.object({ [noun]: kind.output }),
     async plan(ctx, { [key]: given, clear, ...fields }) {
@@ -141,7 +151,8 @@ export function deleteTool<Item>(kind: Kind<Item>): Tool {
     risk: 'destructive',
     idempotent: true,
     audited: true,
-    permissions: ['ManageGuildExpressions'],
+    permissions: [],
+    needs: () => toChangeAny(RIGHTS),
     input: z.object({ [`${noun}_id`]: idOrName }),
     output: z.object({ id: z.string(), name: z.string() }),
     async plan(ctx, input) {

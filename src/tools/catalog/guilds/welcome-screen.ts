@@ -1,6 +1,6 @@
 import type { APIGuildWelcomeScreen } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { byName, changesTo, fieldsOf } from '../_edits.ts'
@@ -32,14 +32,9 @@ function show(screen: APIGuildWelcomeScreen, enabled: boolean): z.input<typeof o
 
 async function read({ discord, guild }: ToolContext): Promise<z.input<typeof output>> {
   const enabled = guild.data.features.some((feature) => feature === 'WELCOME_SCREEN_ENABLED')
-  try {
-    return show(await discord.get(PATH, { guild_id: guild.id }), enabled)
-  } catch (error) {
-    // A guild that never had one answers 404.
-    if (error instanceof DiscordError && error.status === 404)
-      return { enabled, welcome_channels: [] }
-    throw error
-  }
+  // A guild that never had one answers 404.
+  const screen = await orMissing(discord.get(PATH, { guild_id: guild.id }))
+  return screen ? show(screen, enabled) : { enabled, welcome_channels: [] }
 }
 
 export const getWelcomeScreen: Tool = tool({

@@ -1,6 +1,5 @@
 import type { APIGuildMember, APIUser } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
 import type { ToolContext, Undo } from '../../tool.ts'
 
 export const memberOutput = z.object({
@@ -55,14 +54,4 @@ export function pathTo(
 
 export function memberStillHas(userId: string, fields: Record<string, unknown>): Undo['unchanged'] {
   return [{ path: `/guilds/{guild_id}/members/${userId}`, fields }]
-}
-
-/** Undefined when Discord has no such thing. */
-export async function ifFound<Found>(request: Promise<Found>): Promise<Found | undefined> {
-  try {
-    return await request
-  } catch (error) {
-    if (error instanceof DiscordError && error.status === 404) return undefined
-    throw error
-  }
 }

@@ -1,12 +1,10 @@
 import type { APIGuildMember } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
-import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { needingIntent } from '../_intents.ts'
 import { memberOutput, showMember } from './_member.ts'
 
-const MISSING_ACCESS = 50001
 const PAGE_SIZE = 1000
 /** Discord cannot filter by role, so one call reads at most this many pages of members. */
 const MAX_PAGES = 10
@@ -14,20 +12,15 @@ const MAX_PAGES = 10
 const limit = z.int().min(1).max(PAGE_SIZE).default(100)
 const membersOutput = z.object({ members: z.array(memberOutput), note: z.string().optional() })
 
-async function readPage(
+function readPage(
   ctx: ToolContext,
   query: { limit: number; after?: string },
 ): Promise<APIGuildMember[]> {
-  try {
-    return await ctx.discord.get('/guilds/{guild_id}/members', { guild_id: ctx.guild.id, query })
-  } catch (error) {
-    if (!(error instanceof DiscordError && error.discordCode === MISSING_ACCESS)) throw error
-    refuse(
-      'MISSING_INTENT',
-      'Listing members needs the Server Members intent. Switch it on under Bot in the ' +
-        'Developer Portal, or use search_members or get_member, which work without it.',
-    )
-  }
+  return needingIntent(
+    ctx.discord.get('/guilds/{guild_id}/members', { guild_id: ctx.guild.id, query }),
+    'Listing members needs the Server Members intent. Switch it on under Bot in the ' +
+      'Developer Portal, or use search_members or get_member, which work without it.',
+  )
 }
 
 export const listMembers: Tool = tool({

@@ -1,15 +1,16 @@
 import type { APIBan, APIUser } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { banBody, banPath, deleteMessageDays, lostByBan, MEMBERSHIP } from './_bans.ts'
-import { ifFound, nameOf, pathTo, showUser, userOutput } from './_member.ts'
+import { nameOf, pathTo, showUser, userOutput } from './_member.ts'
 
 const BAN = '/guilds/{guild_id}/bans/{user_id}'
 
 function findBan(ctx: ToolContext, user: APIUser): Promise<APIBan | undefined> {
-  return ifFound(ctx.discord.get(BAN, pathTo(ctx, user)))
+  return orMissing(ctx.discord.get(BAN, pathTo(ctx, user)))
 }
 
 export const kickMember: Tool = tool({

@@ -3,18 +3,28 @@ import * as z from 'zod'
 import type { PermissionName } from '../../../discord/permissions/flags.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
+import { demand } from '../_creations.ts'
 import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
-import { ifFound, memberStillHas, nameOf, pathTo, showUser, userOutput } from './_member.ts'
+import { SPOKEN } from '../channels/_channel.ts'
+import { memberStillHas, nameOf, pathTo, showUser, userOutput } from './_member.ts'
+
+/** Permissions are checked in the channel that a call names, and else in the whole guild. */
+const presentIn = ref
+  .channel({ types: SPOKEN })
+  .optional()
+  .describe('Where they are, if the permission is held only there')
 
 /** The voice channel that the member is in, once bot and caller hold `permissions` there. */
 async function presentChannel(
   ctx: ToolContext,
   { user }: APIGuildMember,
   permissions: PermissionName[],
+  named?: Channel,
 ): Promise<Channel> {
-  const state = await ifFound(
+  const state = await orMissing(
     ctx.discord.get('/guilds/{guild_id}/voice-states/{user_id}', pathTo(ctx, user)),
   )
   const channel = state?.channel_id && (await ctx.guild.channel(state.channel_id))
@@ -22,8 +32,10 @@ async function presentChannel(
     const cause = `${nameOf(user)} is not in a voice channel that you can see`
     refuse('NOT_FOUND', `${cause}. They must join one first.`)
   }
-  const lack = ctx.guild.lacks({ permissions, channel })
-  if (lack) throw lack
+  if (named && named.id !== channel.id) {
+    refuse('CONFLICT', `${nameOf(user)} is in #${channel.name}. Give that as channel_id.`)
+  }
+  demand(ctx.guild, [{ permissions, channel }])
   return channel
 }
 
@@ -46,7 +58,7 @@ export const moveVoiceMember: Tool = tool({
   permissions: ['MoveMembers', 'Connect'],
   input: z.object({
     user_id: ref.member(),
-    channel_id: ref.channel({ types: ['voice', 'stage'] }),
+    channel_id: ref.channel({ types: SPOKEN }),
   }),
   output: userOutput.extend({ channel_id: z.string() }),
   async plan(ctx, { user_id: member, channel_id: to }) {
@@ -77,10 +89,10 @@ export const disconnectVoiceMember: Tool = tool({
   idempotent: true,
   audited: true,
   permissions: ['MoveMembers'],
-  input: z.object({ user_id: ref.member() }),
+  input: z.object({ user_id: ref.member(), channel_id: presentIn }),
   output: userOutput,
-  async plan(ctx, { user_id: member }) {
-    const from = await presentChannel(ctx, member, ['MoveMembers'])
+  async plan(ctx, { user_id: member, channel_id: named }) {
+    const from = await presentChannel(ctx, member, ['MoveMembers'], named)
     const who = nameOf(member.user)
     return {
       summary: `Disconnect ${who} from #${from.name}`,
@@ -112,13 +124,14 @@ export const modifyVoiceState: Tool = tool({
     user_id: ref.member({ fresh: true }),
     mute: z.boolean().optional(),
     deafen: z.boolean().optional(),
+    channel_id: presentIn,
   }),
   output: userOutput.extend({ mute: z.boolean(), deafen: z.boolean() }),
-  needs: (input) => [{ permissions: permissionsFor(input) }],
-  async plan(ctx, { user_id: member, mute, deafen }) {
+  needs: (input) => [{ permissions: permissionsFor(input), channel: input.channel_id }],
+  async plan(ctx, { user_id: member, mute, deafen, channel_id: named }) {
     const after = givenFields({ mute, deafen })
     if (Object.keys(after).length === 0) refuse('INVALID_INPUT', 'Give mute, deafen or both.')
-    await presentChannel(ctx, member, permissionsFor(after))
+    await presentChannel(ctx, member, permissionsFor(after), named)
     const before = fieldsOf({ mute: member.mute, deafen: member.deaf }, after)
     return {
       summary: `Change the voice state of ${nameOf(member.user)}`,
@@ -130,8 +143,10 @@ export const modifyVoiceState: Tool = tool({
     const edited = await edit(ctx, member, { mute, deaf: deafen })
     return { ...showUser(member.user), mute: edited.mute, deafen: edited.deaf }
   },
-  undo: ({ mute, deafen }, { before }, { id }) => ({
-    steps: [{ tool: 'modify_voice_state', input: { user_id: id, ...before } }],
+  undo: ({ mute, deafen, channel_id: named }, { before }, { id }) => ({
+    steps: [
+      { tool: 'modify_voice_state', input: { user_id: id, channel_id: named?.id, ...before } },
+    ],
     unchanged: memberStillHas(id, givenFields({ mute, deaf: deafen })),
   }),
 })

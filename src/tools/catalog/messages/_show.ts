@@ -1,15 +1,12 @@
-import { type APIMessage, type APIUser, MessageType } from 'discord-api-types/v10'
+import type { APIMessage, APIUser } from 'discord-api-types/v10'
 import * as z from 'zod'
 import type { Change } from '../../tool.ts'
 import { contentsOutput, emojiText, showContents, textOf, unlessEmpty } from './_contents.ts'
+import { MESSAGE_TYPES } from './_types.ts'
 
 const EXCERPT_LENGTH = 80
-const WRITTEN = [
-  MessageType.Default,
-  MessageType.Reply,
-  MessageType.ChatInputCommand,
-  MessageType.ContextMenuCommand,
-]
+const TYPED = ['Default', 'Reply']
+const WRITTEN = [...TYPED, 'ChatInputCommand', 'ContextMenuCommand']
 
 export const NO_CONTENT_INTENT: string =
   'Discord withholds what others wrote, since the bot lacks the Message Content intent. ' +
@@ -78,20 +75,21 @@ export function removalOf(message: APIMessage): Change {
 
 function showReply({ type, message_reference, referenced_message: original }: APIMessage) {
   const id = message_reference?.message_id
-  if (!id || !(original || type === MessageType.Reply)) return undefined
+  if (!id || !(original || MESSAGE_TYPES.nameOf(type) === 'Reply')) return undefined
   return original ? { id, author: original.author.username, excerpt: excerptOf(original) } : { id }
 }
 
 export function showMessage(message: APIMessage): z.input<typeof messageOutput> {
   const { id, channel_id, timestamp, type, thread, webhook_id } = message
   const forwarded = message.message_snapshots?.[0]?.message
+  const kind = MESSAGE_TYPES.nameOf(type)
   const mentions = unlessEmpty(message.mentions.map((user) => [user.id, user.username]))
   return {
     id,
     channel_id,
     author: showUser(message.author),
     timestamp,
-    system: WRITTEN.includes(type) ? undefined : (MessageType[type] ?? `Type ${type}`),
+    system: WRITTEN.includes(kind) ? undefined : kind,
     ...showContents(message),
     mentions: mentions && Object.fromEntries(mentions),
     reply_to: showReply(message),
@@ -109,7 +107,7 @@ export function showMessage(message: APIMessage): z.input<typeof messageOutput> 
 
 /** Nobody can send an empty message, so one that arrives empty was emptied by Discord. */
 export function isWithheld(message: APIMessage): boolean {
-  const typed = message.type === MessageType.Default || message.type === MessageType.Reply
+  const typed = TYPED.includes(MESSAGE_TYPES.nameOf(message.type))
   return typed && !message.components?.length && textOf(message) === ''
 }
 

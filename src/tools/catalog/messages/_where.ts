@@ -1,6 +1,7 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import type * as z from 'zod'
 import { CHANNEL_TYPES, type ChannelTypeName } from '../../../discord/channel-types.ts'
+import type { PermissionName } from '../../../discord/permissions/flags.ts'
 import type { Channel, Guild, Need } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 
@@ -45,9 +46,14 @@ export function ifLocked(channel: Channel): Need | undefined {
   return channel.thread_metadata?.locked ? { permissions: ['ManageThreads'], channel } : undefined
 }
 
-/** Manage Messages, for whichever of the bot and the caller acts on what is someone else's. */
-export function unlessOwn(ownerId: string, channel: Channel, guild: Guild): (Need | false)[] {
-  const need = { permissions: ['ManageMessages'], channel } as const
+/** A permission, for whichever of the bot and the caller acts on what is someone else's. */
+export function unlessOwn(
+  ownerId: string | undefined,
+  channel: Channel,
+  guild: Guild,
+  permission: PermissionName = 'ManageMessages',
+): (Need | false)[] {
+  const need = { permissions: [permission], channel }
   return [
     ownerId !== guild.bot.user.id && { of: 'bot', ...need },
     guild.actor !== undefined && ownerId !== guild.actor.user.id && { of: 'caller', ...need },

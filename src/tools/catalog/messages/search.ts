@@ -2,12 +2,12 @@ import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { parseDateTime } from '../../../config/dates.ts'
 import { sleep } from '../../../discord/api/repeating.ts'
-import { DiscordError } from '../../../discord/errors.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tool.ts'
 import { readAs } from '../_inputs.ts'
+import { needingIntent } from '../_intents.ts'
 import { textOf } from './_contents.ts'
 import { PAGE_SIZE, type Scanned, scan } from './_history.ts'
 import { isWithheld, messagesOutput, NO_CONTENT_INTENT, showMessage } from './_show.ts'
@@ -17,7 +17,6 @@ import { CHATS, FORUMS, isOneOf, toRead } from './_where.ts'
 const INDEX_PAGE_SIZE = 25
 const INDEX_ATTEMPTS = 3
 const INDEX_WAIT_MS = { least: 250, most: 3000 }
-const MISSING_ACCESS = 50001
 
 function bound(): z.ZodType<string> {
   const parse = (text: string) => (/^\d{15,20}$/.test(text) ? text : firstIdAt(parseDateTime(text)))
@@ -64,13 +63,6 @@ async function searchHistory(ctx: ToolContext, channel: Channel, search: Search)
   return { ...result, note: withheld ? NO_CONTENT_INTENT : undefined }
 }
 
-function explainRefusal(error: unknown): never {
-  if (error instanceof DiscordError && error.discordCode === MISSING_ACCESS) {
-    refuse('MISSING_INTENT', `Discord refused to search the guild. ${NO_CONTENT_INTENT}`)
-  }
-  throw error
-}
-
 async function indexPage(ctx: ToolContext, search: Search, offset: number) {
   const query = {
     content: search.content,
@@ -82,9 +74,10 @@ async function indexPage(ctx: ToolContext, search: Search, offset: number) {
     offset,
   }
   for (let attempt = 1; ; attempt++) {
-    const answer = await ctx.discord
-      .get('/guilds/{guild_id}/messages/search', { guild_id: ctx.guild.id, query })
-      .catch(explainRefusal)
+    const answer = await needingIntent(
+      ctx.discord.get('/guilds/{guild_id}/messages/search', { guild_id: ctx.guild.id, query }),
+      `Discord refused to search the guild. ${NO_CONTENT_INTENT}`,
+    )
     if ('messages' in answer) return answer
     if (attempt === INDEX_ATTEMPTS || ctx.signal.aborted) {
       refuse(

@@ -1,5 +1,5 @@
-import { MessageFlags, MessageReferenceType } from 'discord-api-types/v10'
 import * as z from 'zod'
+import { MESSAGE_FLAGS } from '../../../discord/message-flags.ts'
 import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
@@ -9,6 +9,8 @@ import { send, unsend } from './_send.ts'
 import { excerptOf, labelOf, sentOutput, showSent } from './_show.ts'
 import { paced } from './_slowmode.ts'
 import { chat, idsOf, ifLocked, oneMessage, toRead, unlessOwn } from './_where.ts'
+
+const FORWARD_REFERENCE = 1
 
 export const sendMessage: Tool = tool({
   name: 'send_message',
@@ -90,7 +92,7 @@ export const forwardMessage: Tool = tool({
   }),
   async run(ctx, { message_id: message, to_channel_id: to }) {
     const source = { ...idsOf(message), guild_id: ctx.guild.id }
-    const body = { message_reference: { type: MessageReferenceType.Forward, ...source } }
+    const body = { message_reference: { type: FORWARD_REFERENCE, ...source } }
     const sent = await paced(ctx, to, 'message', () =>
       ctx.discord.post('/channels/{channel_id}/messages', { channel_id: to.id, body }),
     )
@@ -115,7 +117,7 @@ export const crosspostMessage: Tool = tool({
     changes: [{ target: labelOf(message), field: 'published', after: excerptOf(message) }],
   }),
   async run(ctx, { message_id: message }) {
-    if (!((message.flags ?? 0) & MessageFlags.Crossposted)) {
+    if (!((message.flags ?? 0) & MESSAGE_FLAGS.crossposted)) {
       await ctx.discord.post(
         '/channels/{channel_id}/messages/{message_id}/crosspost',
         idsOf(message),

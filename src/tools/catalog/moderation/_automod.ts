@@ -60,6 +60,10 @@ const FIELDS_BY_TRIGGER: Record<string, string[]> = {
   keyword_preset: ['presets', 'allow_list'],
   mention_spam: ['mention_total_limit', 'mention_raid_protection_enabled'],
 }
+const TRIGGERS_WITH_TIMEOUT = ['keyword', 'mention_spam']
+const MAX_TIMEOUT_MS = 28 * 86_400_000
+/** Only a keyword_preset rule may allow more words. */
+const MAX_ALLOWED_WORDS = 100
 const FIELD_BY_ACTION: Record<string, string> = {
   block_message: 'custom_message',
   send_alert_message: 'channel_id',
@@ -82,6 +86,20 @@ function toAction({ type, ...given }: z.output<typeof action>): APIAutoModeratio
   return { type: ACTIONS.numberOf(type), metadata }
 }
 
+function checkLimits(trigger: string, { allow_list = [], actions = [] }: Settings): void {
+  if (trigger !== 'keyword_preset' && allow_list.length > MAX_ALLOWED_WORDS) {
+    const limit = `a ${trigger} rule's limit is ${MAX_ALLOWED_WORDS}`
+    refuse('INVALID_INPUT', `allow_list has ${allow_list.length} words; ${limit}.`)
+  }
+  for (const { duration = 0 } of actions.filter(({ type }) => type === 'timeout')) {
+    if (!TRIGGERS_WITH_TIMEOUT.includes(trigger)) {
+      const able = TRIGGERS_WITH_TIMEOUT.join(' and ')
+      refuse('INVALID_INPUT', `A ${trigger} rule cannot time out. Only ${able} rules can.`)
+    }
+    if (duration > MAX_TIMEOUT_MS) refuse('INVALID_INPUT', 'A timeout lasts 28d at most.')
+  }
+}
+
 /** Discord replaces `trigger_metadata` whole, so an edit gives what it has now as `kept`. */
 export function toBody(trigger: string, given: Settings, kept: object = {}): Body {
   const { name, enabled, actions, exempt_roles, exempt_channels, presets, ...plain } = given
@@ -89,6 +107,7 @@ export function toBody(trigger: string, given: Settings, kept: object = {}): Bod
   const fields = Object.keys(metadata)
   const stray = fields.find((field) => !FIELDS_BY_TRIGGER[trigger]?.includes(field))
   if (stray) refuse('INVALID_INPUT', `A ${trigger} rule takes no ${stray}. Leave it out.`)
+  checkLimits(trigger, given)
   return givenFields({
     name,
     enabled,

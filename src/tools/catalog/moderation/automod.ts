@@ -2,10 +2,10 @@ import type { APIAutoModerationRule } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import type { Need } from '../../guild.ts'
+import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Change, type Tool, type ToolContext, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
-import { ifFound } from '../members/_member.ts'
+import { changesTo, fieldsOf, givenFields, refuseEmptyEdit } from '../_edits.ts'
 import { ruleOutput, type Settings, settings, showRule, TRIGGERS, toBody } from './_automod.ts'
 
 type Rule = APIAutoModerationRule
@@ -26,7 +26,7 @@ function timeoutNeed({ actions = [] }: Settings): (Need | false)[] {
 }
 
 async function findRule(ctx: ToolContext, rule_id: string): Promise<Rule> {
-  const rule = await ifFound(ctx.discord.get(RULE, { guild_id: ctx.guild.id, rule_id }))
+  const rule = await orMissing(ctx.discord.get(RULE, { guild_id: ctx.guild.id, rule_id }))
   return (
     rule ?? refuse('NOT_FOUND', `No AutoMod rule has the ID ${rule_id}. See list_automod_rules.`)
   )
@@ -123,8 +123,7 @@ export const editAutoModRule: Tool = tool({
   async plan(ctx, { rule_id, ...given }) {
     const rule = await findRule(ctx, rule_id)
     const body = toBody(TRIGGERS.nameOf(rule.trigger_type), given, rule.trigger_metadata)
-    if (Object.keys(body).length === 0)
-      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    refuseEmptyEdit(body)
     return {
       summary: `Edit the AutoMod rule "${rule.name}"`,
       changes: changes(ctx, rule, { ...rule, ...body }),

@@ -148,7 +148,12 @@ export const pruneMembers: Tool = tool({
       .describe('Also those who have no roles but these'),
   }),
   output: z.object({ pruned: z.number() }),
-  needs: ({ include_roles: roles = [] }) => roles.map((role) => ({ aboveRole: role })),
+  needs: ({ include_roles: roles = [] }, { data: { features } }) => [
+    features.some((feature) => feature === 'PRUNE_REQUIRES_ADMIN') && {
+      permissions: ['Administrator'],
+    },
+    ...roles.map((role) => ({ aboveRole: role })),
+  ],
   async plan(ctx, { days, include_roles: roles = [] }) {
     const count = await countInactive(ctx, days, roles)
     const holding = ['no role', ...roles.map(({ name }) => `@${name}`)].join(' or ')

@@ -1,10 +1,9 @@
 import type { APIRole } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { permissionNames } from '../../../discord/permissions/flags.ts'
-import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { changesTo, fieldsOf, givenFields, refuseEmptyEdit } from '../_edits.ts'
 import { color, colorText, grantsPower, permissions } from '../_inputs.ts'
 import { VIEW } from '../channels/_overwrites.ts'
 import { roleOutput, showRole } from './_role.ts'
@@ -106,8 +105,7 @@ export const editRole: Tool = tool({
   ],
   plan(ctx, { role_id: role, ...given }) {
     const after = shown(given)
-    if (Object.keys(after).length === 0)
-      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    refuseEmptyEdit(after)
     const before = fieldsOf({ ...showRole(role), permissions: role.permissions }, after)
     const gained = added(role, given.permissions)
     const reveals = role.id === ctx.guild.id && (gained & VIEW) !== 0n

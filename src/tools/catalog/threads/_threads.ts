@@ -4,6 +4,7 @@ import { CHANNEL_TYPES } from '../../../discord/channel-types.ts'
 import { refuse } from '../../errors.ts'
 import type { Channel, Guild } from '../../guild.ts'
 import type { Undo } from '../../tool.ts'
+import { parentOf } from '../channels/_channel.ts'
 
 export const threadOutput = z.object({
   id: z.string(),
@@ -33,14 +34,10 @@ export const threadSettings = z.object({
 
 export const isPrivate = (thread: Channel): boolean => thread.type === CHANNEL_TYPES.private_thread
 
-export function parentOf(thread: Channel, guild: Guild): Channel | undefined {
-  return guild.channels.find(({ id }) => id === thread.parent_id)
-}
-
 export function showThread(given: object, guild: Guild): z.input<typeof threadOutput> {
   const thread = given as Channel & { message_count?: number }
   const { id, name, owner_id, message_count, thread_metadata: metadata } = thread
-  const known = parentOf(thread, guild)?.available_tags
+  const known = parentOf(guild, thread)?.available_tags
   return {
     id,
     name,

@@ -1,11 +1,11 @@
 import * as z from 'zod'
-import { refuse } from '../../errors.ts'
-import type { Channel, Guild } from '../../guild.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
-import { THREADS } from '../messages/_where.ts'
-import { findTag, parentOf, showThread, threadOutput, threadSettings } from './_threads.ts'
+import { changesTo, fieldsOf, givenFields, refuseEmptyEdit } from '../_edits.ts'
+import { parentOf } from '../channels/_channel.ts'
+import { THREADS, unlessOwn } from '../messages/_where.ts'
+import { findTag, showThread, threadOutput, threadSettings } from './_threads.ts'
 
 const settings = threadSettings.partial().extend({
   archived: z.boolean().optional(),
@@ -23,12 +23,27 @@ function current(thread: Channel): Settings {
 }
 
 function wanted(thread: Channel, given: Settings, guild: Guild): Settings {
-  const tags = given.tags?.map((tag) => findTag(parentOf(thread, guild), tag).id)
+  const tags = given.tags?.map((tag) => findTag(parentOf(guild, thread), tag).id)
   return givenFields({ ...given, tags })
 }
 
 function toBody({ slowmode_seconds, tags, ...same }: Settings) {
   return givenFields({ ...same, rate_limit_per_user: slowmode_seconds, applied_tags: tags })
+}
+
+/** What a thread's creator may change without Manage Threads (topics/threads). */
+const CREATOR_MAY = ['name', 'archived', 'auto_archive_duration']
+
+function toEdit(channel: Channel, given: Settings, guild: Guild): (Need | false)[] {
+  const fields = Object.keys(givenFields(given))
+  if (channel.thread_metadata?.locked || fields.some((field) => !CREATOR_MAY.includes(field))) {
+    return [{ permissions: ['ManageThreads'], channel }]
+  }
+  const onlyReopens = fields.length === 1 && given.archived === false
+  return [
+    { anyOf: ['ManageThreads', 'SendMessagesInThreads'], channel },
+    ...(onlyReopens ? [] : unlessOwn(channel.owner_id, channel, guild, 'ManageThreads')),
+  ]
 }
 
 interface Variant {
@@ -45,16 +60,16 @@ function editing({ fields, ...about }: Variant): Tool {
     risk: 'write',
     idempotent: true,
     audited: true,
-    permissions: ['ManageThreads'],
+    permissions: [],
     input: z.object({
       thread_id: ref.channel({ types: THREADS, fresh: true }),
       ...(fields as typeof settings.shape),
     }),
     output: z.object({ thread: threadOutput }),
+    needs: ({ thread_id: thread, ...given }, guild) => toEdit(thread, given, guild),
     plan({ guild }, { thread_id: thread, ...given }) {
       const after = wanted(thread, given, guild)
-      if (Object.keys(after).length === 0)
-        refuse('INVALID_INPUT', 'Give at least one field to change.')
+      refuseEmptyEdit(after)
       const named = (of: Settings) => ({
         ...of,
         tags: of.tags && showThread({ ...thread, applied_tags: of.tags }, guild).tags,

@@ -1,4 +1,3 @@
-import { ChannelFlags } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../errors.ts'
 import type { Channel } from '../../guild.ts'
@@ -20,9 +19,11 @@ import { FORUMS, isOneOf, THREADS } from '../messages/_where.ts'
 import { showTag, tagOutput } from './_tags.ts'
 import { findTag, showThread, threadOutput, threadSettings, undoOpening } from './_threads.ts'
 
+const REQUIRE_TAG = 1 << 4
+
 const post = draft.omit({ embeds: true }).extend({ content: z.string() })
 
-const requiresTag = ({ flags = 0 }: Channel) => (flags & ChannelFlags.RequireTag) !== 0
+const requiresTag = ({ flags = 0 }: Channel) => (flags & REQUIRE_TAG) !== 0
 
 export const getForumChannels: Tool = tool({
   name: 'get_forum_channels',

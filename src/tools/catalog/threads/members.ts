@@ -1,19 +1,18 @@
 import type { APIUser } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { DiscordError } from '../../../discord/errors.ts'
 import { refuse } from '../../errors.ts'
-import type { Channel, Need } from '../../guild.ts'
+import type { Channel, Guild, Need } from '../../guild.ts'
 import { orMissing } from '../../lookup.ts'
 import { ref } from '../../refs.ts'
 import { type Plan, type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
+import { needingIntent } from '../_intents.ts'
 import { showUsers, usersOutput, usersPage } from '../messages/_users.ts'
-import { ifLocked, THREADS } from '../messages/_where.ts'
+import { ifLocked, THREADS, unlessOwn } from '../messages/_where.ts'
 import { isPrivate } from './_threads.ts'
 
 const MEMBER = '/channels/{channel_id}/thread-members/{user_id}'
 const OWN = '/channels/{channel_id}/thread-members/@me'
-const MISSING_ACCESS = 50001
 
 const thread_id = ref.channel({ types: THREADS, fresh: true })
 const membershipOutput = z.object({
@@ -99,6 +98,12 @@ function toInvite(channel: Channel): Need | undefined {
   return closed ? { permissions: ['ManageThreads'], channel } : ifLocked(channel)
 }
 
+/** The creator of a private thread may remove its members too (resources/channel). */
+function toRemove(channel: Channel, guild: Guild): (Need | false | undefined)[] {
+  const creatorId = isPrivate(channel) ? channel.owner_id : undefined
+  return [ifLocked(channel), ...unlessOwn(creatorId, channel, guild, 'ManageThreads')]
+}
+
 function othersMembership(member: boolean): Tool {
   const [adding, removing] = ['add_thread_member', 'remove_thread_member']
   return tool({
@@ -106,9 +111,10 @@ function othersMembership(member: boolean): Tool {
     name: member ? adding : removing,
     title: member ? 'Add a member to a thread' : 'Remove a member from a thread',
     description: member ? 'Adds a member to a thread.' : 'Takes a member out of a thread.',
-    permissions: [member ? 'SendMessages' : 'ManageThreads'],
+    permissions: member ? ['SendMessages'] : [],
     input: z.object({ thread_id, user_id: ref.member() }),
-    needs: (input) => [toInvite(input.thread_id)],
+    needs: ({ thread_id: thread }, guild) =>
+      member ? [toInvite(thread)] : toRemove(thread, guild),
     plan: (ctx, input) => planMembership(ctx, input.thread_id, input.user_id.user, member),
     async run(ctx, { thread_id: { id }, user_id: { user } }) {
       const target = { channel_id: id, user_id: user.id }
@@ -139,22 +145,17 @@ export const listThreadMembers: Tool = tool({
   output: usersOutput,
   list: { field: 'users', param: 'after' },
   async run(ctx, { thread_id: thread, limit, after }) {
-    try {
-      const members = await ctx.discord.get('/channels/{channel_id}/thread-members', {
+    const members = await needingIntent(
+      ctx.discord.get('/channels/{channel_id}/thread-members', {
         channel_id: thread.id,
         query: { with_member: true, limit, after },
-      })
-      return showUsers(
-        members.flatMap(({ member }) => member?.user ?? []),
-        limit,
-      )
-    } catch (error) {
-      if (!(error instanceof DiscordError) || error.discordCode !== MISSING_ACCESS) throw error
-      refuse(
-        'MISSING_INTENT',
-        "Listing a thread's members needs the Server Members intent. " +
-          'Switch it on under Bot > Privileged Gateway Intents in the Developer Portal.',
-      )
-    }
+      }),
+      "Listing a thread's members needs the Server Members intent. " +
+        'Switch it on under Bot > Privileged Gateway Intents in the Developer Portal.',
+    )
+    return showUsers(
+      members.flatMap(({ member }) => member?.user ?? []),
+      limit,
+    )
   },
 })

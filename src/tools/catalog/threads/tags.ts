@@ -4,7 +4,7 @@ import { refuse } from '../../errors.ts'
 import type { Channel, Guild } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, type ToolContext, tool, type Undo } from '../../tool.ts'
-import { changesTo, givenFields } from '../_edits.ts'
+import { changesTo, givenFields, refuseEmptyEdit } from '../_edits.ts'
 import { emojiInput, emojiKey } from '../messages/_emoji.ts'
 import { FORUMS } from '../messages/_where.ts'
 import { showTag, tagOutput } from './_tags.ts'
@@ -101,8 +101,7 @@ export const editForumTag: Tool = tool({
   plan(_ctx, { forum_channel_id: forum, tag, clear, ...given }) {
     const before = showTag(findTag(forum, tag))
     const after = givenFields({ ...given, emoji: clear?.length ? null : given.emoji })
-    if (Object.keys(after).length === 0)
-      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    refuseEmptyEdit(after)
     checkNameIsFree(forum, given.name, before.id)
     return {
       summary: `Edit the tag "${before.name}" of #${forum.name}`,

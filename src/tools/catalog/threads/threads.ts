@@ -5,16 +5,10 @@ import type { Channel } from '../../guild.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
 import { changesTo } from '../_edits.ts'
+import { parentOf } from '../channels/_channel.ts'
 import { paced } from '../messages/_slowmode.ts'
 import { FORUMS, toRead } from '../messages/_where.ts'
-import {
-  isPrivate,
-  parentOf,
-  showThread,
-  threadOutput,
-  threadSettings,
-  undoOpening,
-} from './_threads.ts'
+import { isPrivate, showThread, threadOutput, threadSettings, undoOpening } from './_threads.ts'
 
 const threadsOutput = z.object({ threads: z.array(threadOutput) })
 const parentInput = ref.channel({ types: ['text', 'announcement', ...FORUMS] })
@@ -87,7 +81,7 @@ export const listActiveThreads: Tool = tool({
     const active = await discord.get('/guilds/{guild_id}/threads/active', { guild_id: guild.id })
     const threads = []
     for (const thread of active.threads as unknown as Channel[]) {
-      if (!parentOf(thread, guild) || (parent && thread.parent_id !== parent.id)) continue
+      if (!parentOf(guild, thread) || (parent && thread.parent_id !== parent.id)) continue
       if (guild.actor && isPrivate(thread) && !(await guild.channel(thread.id))) continue
       threads.push(showThread(thread, guild))
     }

@@ -1,14 +1,15 @@
-import { type APIWebhook, WebhookType } from 'discord-api-types/v10'
+import type { APIWebhook } from 'discord-api-types/v10'
 import * as z from 'zod'
-import { refuse } from '../../errors.ts'
 import { ref } from '../../refs.ts'
 import { type Tool, tool } from '../../tool.ts'
-import { changesTo, fieldsOf, givenFields } from '../_edits.ts'
+import { changesTo, fieldsOf, givenFields, refuseEmptyEdit } from '../_edits.ts'
+import { enumeration } from '../_enumeration.ts'
 import { fetchDataUri } from '../_fetch-url.ts'
 import { pick } from '../_rewrites.ts'
 import { FORUMS } from '../messages/_where.ts'
 import { channelOf, toManage } from './_webhooks.ts'
 
+const WEBHOOK_TYPES = enumeration({ Incoming: 1, ChannelFollower: 2, Application: 3 })
 const MAX_AVATAR_BYTES = 4 * 1024 * 1024
 
 const webhookOutput = z.object({
@@ -33,7 +34,7 @@ function showWebhook(webhook: APIWebhook): z.input<typeof webhookOutput> {
   return {
     id: webhook.id,
     name: webhook.name ?? '',
-    type: WebhookType[webhook.type] ?? String(webhook.type),
+    type: WEBHOOK_TYPES.nameOf(webhook.type),
     channel_id: webhook.channel_id ?? '',
     created_by: webhook.user?.username,
     can_send: Boolean(webhook.token),
@@ -110,8 +111,7 @@ export const editWebhook: Tool = tool({
   plan({ guild }, { webhook_id: webhook, name, avatar, channel_id: channel, clear }) {
     const picture = clear?.length ? null : avatar && 'a new image'
     const after = givenFields({ name, avatar: picture, channel: channel && `#${channel.name}` })
-    if (Object.keys(after).length === 0)
-      refuse('INVALID_INPUT', 'Give at least one field to change.')
+    refuseEmptyEdit(after)
     const before = { ...webhook, channel: `#${channelOf(webhook, guild).name}` }
     const fields = givenFields({ name, channel_id: channel?.id })
     const losesAvatar = picture !== undefined && webhook.avatar !== null

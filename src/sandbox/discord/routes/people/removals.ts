@@ -105,6 +105,8 @@ function unban(call: UserCall): void {
 function inactive(call: GuildCall, { days, include_roles }: z.output<typeof pruneShape>): Member[] {
   const { world } = call
   const guildId = guildAllowing(call, Can.KickMembers | Can.ManageGuild)
+  const features = world.state.guilds.get(guildId)?.features as string[]
+  if (features.includes('PRUNE_REQUIRES_ADMIN')) guildAllowing(call, Can.Administrator)
   const posters = new Set(recentMessages(call, days * DAY_S).map(({ author }) => author.id))
   return inGuild(world.state.members, guildId).filter(
     ({ user, roles, joined_at }) =>

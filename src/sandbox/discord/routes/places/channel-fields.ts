@@ -84,7 +84,9 @@ export function checkParent(world: World, channel: Channel, parentId?: string | 
 }
 
 function checkLimits(world: World, { type, guild_id }: Channel, fields: Fields): void {
-  const tier = Number(world.state.guilds.get(guild_id ?? '')?.premium_tier)
+  const guild = world.state.guilds.get(guild_id ?? '')
+  const vip = (guild?.features as string[] | undefined)?.includes('VIP_REGIONS')
+  const tier = vip ? BITRATE_BY_TIER.length - 1 : Number(guild?.premium_tier)
   const stage = type === Type.GuildStageVoice
   const limits = [
     ['topic', lengthOf(fields.topic), FORUMS.includes(type) ? 4096 : 1024],

@@ -81,8 +81,9 @@ function find(call: OnEvent): Event {
   return event ?? refuse([404, 10070, 'Unknown Guild Scheduled Event'])
 }
 
-function toChange(world: World, { creator_id, guild_id }: Event): bigint {
-  const own = creator_id === world.ids.bot && botCan(world, { guild_id }, Can.CreateEvents)
+function toChange(world: World, { creator_id, guild_id, channel_id }: Event): bigint {
+  const place = world.state.channels.get(channel_id ?? '') ?? { guild_id }
+  const own = creator_id === world.ids.bot && botCan(world, place, Can.CreateEvents)
   return own ? Can.CreateEvents : Can.ManageEvents
 }
 

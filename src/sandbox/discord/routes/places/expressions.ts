@@ -132,11 +132,22 @@ function routesOf(kind: Kind): Route[] {
     return item
   }
 
+  /** Only those who may make or manage expressions are told who made one. */
+  function shown({ world }: InGuild, item: Item): Item {
+    const rights = [Can.CreateGuildExpressions, Can.ManageGuildExpressions]
+    const told = rights.some((right) => botCan(world, { guild_id: item.guild_id }, right))
+    const { user: _, ...anonymous } = item
+    return told ? item : anonymous
+  }
+
   const many = `/guilds/{guild_id}/${kind.path}` as '/guilds/{guild_id}'
   const one = `${many}/{${kind.parameter}}` as typeof many
   return [
-    route(`GET ${many}`, (call) => (kind.store === 'sounds' ? { items: all(call) } : all(call))),
-    route(`GET ${one}`, find),
+    route(`GET ${many}`, (call) => {
+      const items = all(call).map((item) => shown(call, item))
+      return kind.store === 'sounds' ? { items } : items
+    }),
+    route(`GET ${one}`, (call) => shown(call, find(call))),
     route(`POST ${many}`, (call) => {
       const guild_id = guildWith(call, Can.CreateGuildExpressions)
       if (all(call).length >= kind.slots)

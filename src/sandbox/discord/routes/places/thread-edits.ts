@@ -1,6 +1,6 @@
 import { PermissionFlagsBits as Can, ChannelType } from 'discord-api-types/v10'
 import { z } from 'zod'
-import { demand } from '../../permissions.ts'
+import { botCan, demand } from '../../permissions.ts'
 import { refuse, refuseField } from '../../refusal.ts'
 import { integer, list, parse, snowflake, text } from '../../shapes/form.ts'
 import type { Channel } from '../../types.ts'
@@ -32,7 +32,8 @@ export function editThread(world: World, thread: Channel, body: unknown): Channe
   const asCreator =
     thread.owner_id === world.ids.bot && fields.every((field) => CREATOR_MAY.includes(field))
   const ordinary = !metadata.locked && (reopens || asCreator)
-  demand(world, thread, ordinary ? Can.SendMessages : Can.ManageThreads)
+  if (!ordinary || !botCan(world, thread, Can.SendMessages))
+    demand(world, thread, Can.ManageThreads)
   if (metadata.archived && given.archived !== false) refuse([400, 50083, 'Thread is archived'])
   if (given.invitable !== undefined && thread.type !== ChannelType.PrivateThread)
     refuseField('invitable', 'BASE_TYPE_INVALID', 'Only available on private threads.')

@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { joinedGuild } from '../../permissions.ts'
 import { refuse } from '../../refusal.ts'
 import { type Route, route } from '../../route.ts'
-import { parse, snowflake, text } from '../../shapes/form.ts'
+import { list, parse, snowflake, text } from '../../shapes/form.ts'
 import { inGuild } from '../../world.ts'
 import { asSeen, canRead, history } from './history.ts'
 
@@ -13,8 +13,8 @@ const queryShape = z.strictObject({
   min_id: snowflake.transform(BigInt).optional(),
   max_id: snowflake.transform(BigInt).optional(),
   content: text(0, 1024).default(''),
-  channel_id: snowflake.optional(),
-  author_id: snowflake.optional(),
+  channel_id: list(snowflake, 1, 500).optional(),
+  author_id: list(snowflake, 1, 100).optional(),
   pinned: z.stringbool().optional(),
   include_nsfw: z.stringbool().default(false),
   sort_by: z.literal('timestamp').optional(),
@@ -24,19 +24,23 @@ const queryShape = z.strictObject({
 const wordsOf = (content: string): string[] => content.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
 
 export const searchRoutes: Route[] = [
-  route('GET /guilds/{guild_id}/messages/search', ({ world, params, query }) => {
+  route('GET /guilds/{guild_id}/messages/search', ({ world, params, query, queries }) => {
     const guild = joinedGuild(world, params.guild_id)
     if (!world.state.intents.has('content')) refuse('missingAccess')
-    const { limit, offset, min_id, max_id, ...wanted } = parse(queryShape, query)
+    const { limit, offset, min_id, max_id, ...wanted } = parse(queryShape, {
+      ...query,
+      channel_id: queries.channel_id,
+      author_id: queries.author_id,
+    })
     const channels = inGuild(world.state.channels, guild.id)
       .filter((channel) => canRead(world, channel) && (wanted.include_nsfw || !channel.nsfw))
-      .filter(({ id }) => (wanted.channel_id ?? id) === id)
+      .filter(({ id }) => wanted.channel_id?.includes(id) ?? true)
     const found = channels
       .flatMap((channel) => history(world, channel))
       .filter(
         ({ id }) => BigInt(id) > (min_id ?? 0n) && (max_id === undefined || BigInt(id) < max_id),
       )
-      .filter(({ author }) => (wanted.author_id ?? author.id) === author.id)
+      .filter(({ author }) => wanted.author_id?.includes(author.id) ?? true)
       .filter(({ pinned }) => (wanted.pinned ?? pinned) === pinned)
       .filter(({ content }) =>
         wordsOf(wanted.content).every((word) => wordsOf(content).includes(word)),

@@ -1,0 +1,16 @@
+import { DiscordError } from '../../discord/errors.ts'
+import { refuse } from '../errors.ts'
+
+const MISSING_ACCESS = 50001
+
+/** For a route that a privileged intent guards. Discord's own refusal does not name the intent. */
+export async function needingIntent<Value>(read: Promise<Value>, advice: string): Promise<Value> {
+  try {
+    return await read
+  } catch (error) {
+    if (error instanceof DiscordError && error.discordCode === MISSING_ACCESS) {
+      refuse('MISSING_INTENT', advice)
+    }
+    throw error
+  }
+}
