@@ -33,6 +33,14 @@ interface Outcome {
   retryAfter?: string | null
 }
 
+function parseAnswer(text: string): Outcome['data'] {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return undefined
+  }
+}
+
 async function attempt(env: Env, call: WebhookCall): Promise<Outcome> {
   const { token, messageId, method, body, files = [] } = call
   const applicationId = call.applicationId ?? requiredSetting(env, 'DISCORD_APPLICATION_ID')
@@ -49,7 +57,9 @@ async function attempt(env: Env, call: WebhookCall): Promise<Outcome> {
       body: files.length > 0 ? formData(body, files) : JSON.stringify(body),
       signal: timeout.signal,
     })
-    const data = await response.json<Outcome['data']>().catch(() => undefined)
+    const data = parseAnswer(await response.text())
+    // A page in place of the message does not say that the call was applied.
+    if (response.status === 200 && !data) return { status: 0 }
     return { status: response.status, data, retryAfter: response.headers.get('retry-after') }
   } catch {
     // The runtime's own error may quote the URL, which holds the token.

@@ -10,6 +10,27 @@ const EXPLANATIONS: Record<string, string> = {
   OUTDATED_CONVERSATION: 'This conversation is out of date: the bot was updated. Start it again.',
   TOO_SLOW: 'This is taking longer than the bot is allowed, and may not finish.',
   INTERRUPTED: 'The bot was interrupted, and could not finish this.',
+  OUTCOME_UNKNOWN: 'It is not certain that this went through. Look before you try again.',
+  DISCORD_UNAVAILABLE: 'Discord did not answer the bot. Try again in a minute.',
+  RATE_LIMITED: 'Discord has told the bot to slow down. Try again in a minute.',
+  STORE_UNAVAILABLE: 'The bot could not reach its storage. Look before you try again.',
+}
+const MAX_SHOWINGS = 3
+
+/** Whether Discord faltered, so that the same call may work later. */
+export function isPassing(error: unknown): boolean {
+  return error instanceof GuildhandError && ['OUTCOME_UNKNOWN', 'RATE_LIMITED'].includes(error.code)
+}
+
+/** For a message that had better show twice than not at all. A follow-up cannot have a nonce. */
+export async function insist(show: () => Promise<unknown>): Promise<void> {
+  for (let showings = 1; ; showings++) {
+    try {
+      return void (await show())
+    } catch (error) {
+      if (showings === MAX_SHOWINGS || !isPassing(error)) throw error
+    }
+  }
 }
 
 /** An error's own text may hold anything, so only refusals and settings' names are passed on. */
@@ -24,16 +45,18 @@ function explain(error: unknown): string {
   return EXPLANATIONS[code] ?? 'Something went wrong.'
 }
 
-/** Logs a failure, and privately points the person to that log line. Never throws. */
-export async function showFailure(log: Logger, replies: Replies, error: unknown): Promise<void> {
+/**
+ * Logs a failure, and privately points the person to that log line. Never throws: what kept it from
+ * being shown is given back.
+ */
+export async function showFailure(log: Logger, replies: Replies, error: unknown): Promise<unknown> {
   const reference = newReference()
   log.error('interaction failed', { reference, error })
   try {
-    await replies.reply({
-      content: `${explain(error)} Reference: \`${reference}\``,
-      ephemeral: true,
-    })
+    const content = `${explain(error)} Reference: \`${reference}\``
+    return await insist(() => replies.reply({ content, ephemeral: true }))
   } catch (cause) {
     log.error('the failure could not be shown', { reference, error: cause })
+    return cause
   }
 }

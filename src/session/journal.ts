@@ -1,5 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
 import { GuildhandError } from '../config/errors.ts'
+import { loadOnce } from '../config/load-once.ts'
 import { type ErrorData, errorFromData, errorToData } from '../discord/errors.ts'
 import { CallNames } from './call-names.ts'
 import { decode, encode } from './codec.ts'
@@ -54,6 +55,8 @@ function unwrap<Value>(entry: Entry): Value {
   if ('error' in result) throw errorFromData(result.error)
   return result.value as Value
 }
+
+const asyncHooks = loadOnce(() => import('node:async_hooks'))
 
 /** Inside a step, this holds the names of that step's own calls. */
 let insideStep: AsyncLocalStorage<CallNames> | undefined
@@ -113,7 +116,7 @@ export class Journal {
   /** A step under another name, such as a tool call. */
   group<Value>(effect: Effect, work: () => Value | Promise<Value>): Promise<Value> {
     return this.record(effect, async (id) => {
-      const { AsyncLocalStorage } = await import('node:async_hooks')
+      const { AsyncLocalStorage } = await asyncHooks()
       insideStep ??= new AsyncLocalStorage()
       return insideStep.run(new CallNames(id), work)
     })
@@ -134,14 +137,20 @@ export class Journal {
 
   /** Runs the handler until it ends, or until all that it still wants is answers. */
   async run<Value>(handler: () => Promise<Value>): Promise<Outcome<Value>> {
+    let gaveUp = false
     const ending = handler().then(
       (value) => ({ value }),
-      (error) => ({ error }),
+      (error) => {
+        gaveUp = error instanceof GuildhandError && error.code === 'OUTCOME_UNKNOWN'
+        return { error }
+      },
     )
     const stop = await this.#turnstile.until(ending)
     if (stop === 'ended') return ending
     if (stop === 'waiting')
       return this.#overflowed ? { error: this.#full() } : { waits: this.#waits }
+    // A call that was cut off and cannot go on stops short too, and no deploy is to blame for that.
+    if (gaveUp) return ending
     const message = `The handler no longer makes the call "${stop.missing}" at the point where it once did.`
     return { error: new GuildhandError('OUTDATED_CONVERSATION', message) }
   }

@@ -11,8 +11,9 @@ export class BotOutlet {
   readonly #discord: Discord
   readonly #origin: Interaction
 
-  constructor(env: Env, origin: Interaction) {
-    this.#discord = createDiscord(botTransport(env))
+  /** Messages with the same `nonce` are sent once. */
+  constructor(env: Env, origin: Interaction, nonce?: string) {
+    this.#discord = createDiscord(botTransport(env, nonce))
     this.#origin = origin
   }
 

@@ -1,6 +1,7 @@
 import type { Env } from '../../config/settings.ts'
 import { DiscordError } from '../../discord/errors.ts'
 import { type Message, type Prepared, prepareMessage } from '../../discord/message.ts'
+import { fingerprint } from '../../session/call-names.ts'
 import type { Offer } from '../first-answer.ts'
 import { closedPrompt } from '../forms/prompt.ts'
 import type { Outlet } from '../replies.ts'
@@ -80,8 +81,11 @@ export class ConversationOutlet implements Outlet {
   /** A reply that can no longer be edited is sent anew, and later edits go to the new one. */
   async change(sent: Sent, message: Prepared): Promise<void> {
     const name = `${sent.turn}/${sent.id}`
-    if (await this.#tryChange(this.#state.moved[name] ?? sent, message)) return
-    this.#state.moved[name] = await (await this.#asBot()).send(message, sent.ephemeral)
+    const current = this.#state.moved[name] ?? sent
+    if (await this.#tryChange(current, message)) return
+    // A crash repeats an edit, and must not repeat this message.
+    const nonce = fingerprint(`${this.#state.id} ${name} ${current.id}`)
+    this.#state.moved[name] = await (await this.#asBot(nonce)).send(message, sent.ephemeral)
   }
 
   /** Shows a new view of the prompt. False when it is out of reach. */
@@ -140,8 +144,8 @@ export class ConversationOutlet implements Outlet {
     return Date.now() < turn.arrivedAt + TOKEN_LIFE_MS
   }
 
-  async #asBot() {
+  async #asBot(nonce?: string) {
     const { BotOutlet } = await import('./bot-outlet.ts')
-    return new BotOutlet(this.#env, this.#origin)
+    return new BotOutlet(this.#env, this.#origin, nonce)
   }
 }

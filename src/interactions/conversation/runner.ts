@@ -4,7 +4,7 @@ import { prepareMessage } from '../../discord/message.ts'
 import { entryOf, Journal, type Outcome, type Wait } from '../../session/journal.ts'
 import type { SessionStorage } from '../../session/session-storage.ts'
 import type { WaitDetail } from '../../session/waiting.ts'
-import { showFailure } from '../failure.ts'
+import { insist, isPassing, showFailure } from '../failure.ts'
 import { findInteractionHandler, handlerContext } from '../handler.ts'
 import { Replies } from '../replies.ts'
 import type { Callback, Interaction } from '../wire.ts'
@@ -28,6 +28,8 @@ export class Runner {
   readonly #origin: Interaction
   #silence: Callback | undefined
   #running = false
+  /** Discord is out of reach, so the next attempt is left to the watchdog. */
+  #resting = false
 
   constructor(
     setting: Setting,
@@ -44,12 +46,15 @@ export class Runner {
     this.#origin = origin
   }
 
+  get #isBusy(): boolean {
+    return this.state.attempts > 0 || this.state.inbox.length > 0
+  }
+
   /** Stores the state, and sets the alarm for whatever comes next. */
   async save(): Promise<void> {
     if (!this.#storage.exists) return
-    const { attempts, inbox, question, sleeps } = this.state
-    const busy = attempts > 0 || inbox.length > 0
-    const watchdog = busy ? Date.now() + WATCHDOG_MS : Infinity
+    const { question, sleeps } = this.state
+    const watchdog = this.#isBusy ? Date.now() + WATCHDOG_MS : Infinity
     this.#storage.write('state', this.state)
     await this.#storage.setAlarm(
       Math.min(watchdog, question?.expiresAt ?? Infinity, ...Object.values(sleeps)),
@@ -71,9 +76,10 @@ export class Runner {
   async drive(waits?: Wait[]): Promise<void> {
     if (this.#running) return
     this.#running = true
+    this.#resting = false
     try {
       if (waits) await this.#conclude({ waits })
-      while (this.#storage.exists && (this.state.attempts > 0 || this.state.inbox.length > 0)) {
+      while (this.#storage.exists && this.#isBusy && !this.#resting) {
         await this.#conclude(await this.#run().catch((error) => ({ error })))
       }
     } finally {
@@ -139,7 +145,9 @@ export class Runner {
     } catch (error) {
       this.questioner.withdraw()
       const isQuiet = error instanceof GuildhandError && QUIET_ENDINGS.includes(error.code)
-      if (!isQuiet) await showFailure(this.#setting.log, this.replies, error)
+      const hindrance = !isQuiet && (await showFailure(this.#setting.log, this.replies, error))
+      this.#resting = isPassing(hindrance) && this.state.attempts <= MAX_ATTEMPTS
+      if (this.#resting) return this.save()
     }
     await this.#end()
   }
@@ -156,7 +164,13 @@ export class Runner {
     else this.questioner.withdraw()
     await this.save()
 
-    await this.replies.inOrder(() => (asked ? this.questioner.show() : this.#beforeSleep()))
+    const show = () => (asked ? this.questioner.show() : this.#beforeSleep())
+    await this.replies
+      .inOrder(() => insist(show))
+      .catch((error) => {
+        // An answer proves that its question was seen.
+        if (state.inbox.length === 0) throw error
+      })
     await this.acknowledge()
     state.attempts = 0
     await this.save()
