@@ -17,6 +17,7 @@ import {
 export const MAX_DETAILS_LENGTH = 3500
 const MAX_LIST_LENGTH = 3900
 const DRAWING_LEASE_MS = 20_000
+const LEASE_CHECK_MS = 500
 const COLORS = { waiting: 0xf0b232, decided: 0x80848e }
 const ICONS: Record<ApprovalState, string> = {
   pending: '⏳',
@@ -112,6 +113,16 @@ async function show(env: Env, list: ApprovalList, body: Body): Promise<ApprovalL
   return standing.length > 0 ? standing : post(env, list, body)
 }
 
+/** Waits out another request's lease. True when it lapsed: that request died before it had drawn. */
+async function leaseLapses(env: Env, id: string): Promise<boolean> {
+  while (true) {
+    await scheduler.wait(LEASE_CHECK_MS)
+    const until = (await approvalStore(env).get<ApprovalList>(listKey(id)))?.drawingUntil
+    if (!until) return false
+    if (until <= Date.now()) return true
+  }
+}
+
 /** Brings a list's message up to date. While one request does, others leave their changes to it. */
 export async function drawList(env: Env, id: string): Promise<void> {
   const store = approvalStore(env)
@@ -122,6 +133,7 @@ export async function drawList(env: Env, id: string): Promise<void> {
     isMine = drawingUntil <= Date.now()
     return isMine ? { drawingUntil: Date.now() + DRAWING_LEASE_MS } : {}
   })
+  if (list && !isMine) return (await leaseLapses(env, id)) ? drawList(env, id) : undefined
   try {
     while (isMine && list) {
       const drawn = cardOf(id, list)
