@@ -11,8 +11,11 @@ export interface ObjectControls {
     query: string,
     ...values: (string | number | null)[]
   ): Promise<Record<string, unknown>[]>
-  /** Drops an object from memory and keeps its storage; with no name, every one of the class. */
-  evict(className: string, idOrName?: string): Promise<void>
+  /**
+   * Drops an object from memory and keeps its storage; with no name, every one of the class.
+   * Gives the number that were in memory.
+   */
+  evict(className: string, idOrName?: string): Promise<number>
 }
 
 function identify(idOrName: string): { id: string } | { name: string } {
@@ -25,13 +28,15 @@ export function objectControls(
 ): ObjectControls {
   const objects = (className: string) => current().miniflare.listDurableObjectIds(className)
 
-  async function evictOne(className: string, idOrName: string): Promise<void> {
+  async function evictOne(className: string, idOrName: string): Promise<boolean> {
     const { miniflare, workerName } = current()
     try {
       await miniflare.unsafeEvictDurableObject(workerName, className, identify(idOrName))
+      return true
     } catch (error) {
       // An idle object leaves memory by itself, which is all that was asked for.
       if (!/not (currently )?running/i.test(String(error))) throw error
+      return false
     }
   }
 
@@ -45,7 +50,9 @@ export function objectControls(
     },
     async evict(className, idOrName) {
       const targets = idOrName === undefined ? await objects(className) : [idOrName]
-      for (const target of targets) await evictOne(className, target)
+      let evicted = 0
+      for (const target of targets) if (await evictOne(className, target)) evicted++
+      return evicted
     },
   }
 }

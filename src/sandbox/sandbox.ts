@@ -41,6 +41,8 @@ export interface SandboxOptions {
   localVariables?: boolean
   /** The messages and open forms of an earlier sandbox, from `discord.snapshot()`. */
   snapshot?: Snapshot
+  /** How long Discord waits for a first answer. Default: its real 3 s. */
+  deadlineMs?: number
   onLog?: (line: LogLine) => void
   /** Keeps `invocations` up to date, at some cost to each request. */
   trace?: boolean
@@ -218,7 +220,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const workspace = openWorkspace(options.persist && resolve(root, options.persist))
   let discord: SimulatedDiscord | undefined
   try {
-    discord = await startDiscord()
+    discord = await startDiscord({ deadlineMs: options.deadlineMs })
     if (options.snapshot) discord.restore(options.snapshot)
     return await assemble({ ...options, root }, workspace, discord)
   } catch (error) {
