@@ -48,7 +48,7 @@ export const door: OptionalDoor = (app) => {
     routes: { '/fxgp': async (request, env) => (await endpoint()).handleFxgp(request, env) },
     health: async (env) => ({
       fields: {},
-      problems: await (await endpoint()).fxgpProblems(env),
+      problems: (await endpoint()).fxgpProblems(env),
     }),
     subscribers: [
       {

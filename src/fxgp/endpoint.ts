@@ -1,10 +1,11 @@
+import type { App } from '../command/app.ts'
 import { describeError } from '../config/errors.ts'
 import { errorResponse } from '../config/http.ts'
 import { type Env, requiredSetting } from '../config/settings.ts'
 import { type Heard, serverObject } from './address.ts'
 
 /** What keeps FXGP off although `[fxgp]` is set. */
-export export function fxgpProblems(env: Env): string[] {
+export function fxgpProblems(env: Env): string[] {
   try {
     requiredSetting(env, 'FXGP_PRIVATE_KEY')
     serverObject(env)

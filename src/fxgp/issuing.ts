@@ -2,14 +2,14 @@ import type { Context } from '../command/context.ts'
 import { BaseContext } from '../command/create-context.ts'
 import { GuildhandError } from '../config/errors.ts'
 import { type ServerObject, serverObject } from './address.ts'
-import { problemsOf } from './endpoint.ts'
+import { fxgpProblems } from './endpoint.ts'
 
 const HOW = 'Add [fxgp] with an issuer and a name to config.toml, and set FXGP_PRIVATE_KEY.'
 
 /** The server, or an error that says what to set. */
 export async function serverFor(ctx: Context): Promise<ServerObject> {
   const { fxgp } = await BaseContext.partsOf(ctx).setting.app.config()
-  const [problem] = fxgp ? problemsOf(ctx.env) : [HOW]
+  const [problem] = fxgp ? fxgpProblems(ctx.env) : [HOW]
   if (problem) throw new GuildhandError('FXGP_OFF', `FXGP is off. ${problem}`)
   return serverObject(ctx.env)
 }
