@@ -4,11 +4,12 @@ import type { Door } from './command/door.ts'
 import { GuildhandError } from './config/errors.ts'
 import { settingProblems } from './config/health.ts'
 import { errorResponse, HttpError } from './config/http.ts'
+import { loadOnce } from './config/load-once.ts'
 import { createLogger, newReference } from './config/log.ts'
 import type { Env } from './config/settings.ts'
 import { handleInteraction } from './interactions/endpoint.ts'
 
-const mcp = () => import('./mcp/endpoint.ts')
+const mcp = loadOnce(() => import('./mcp/endpoint.ts'))
 
 export function failureResponse(error: unknown, env: Env): Response {
   if (error instanceof HttpError) return errorResponse(error.status, error.code, error.message)

@@ -8,6 +8,7 @@ import type { Project } from './project.ts'
 import { CATALOG_KINDS } from './rules/kinds.ts'
 
 const literal = JSON.stringify
+const IMPORT_LOAD_ONCE = `import { loadOnce } from ${literal(ownFile('src/config/load-once'))}`
 
 function loaderSource(path: string, exportName: string): string {
   return `() => import(${literal(path)}).then((file) => file[${literal(exportName)}])`
@@ -17,7 +18,7 @@ function loaderSource(path: string, exportName: string): string {
 export function catalogSource({ catalog }: Project): string {
   const itemSource = ({ entry, source }: CatalogItem) =>
     source
-      ? `{ ...${literal(entry)}, load: ${loaderSource(source.path, source.exportName)} }`
+      ? `{ ...${literal(entry)}, load: loadOnce(${loaderSource(source.path, source.exportName)}) }`
       : literal(entry)
   const listOf = (wanted: CatalogItem['kind']) =>
     `[${catalog
@@ -25,7 +26,8 @@ export function catalogSource({ catalog }: Project): string {
       .map(itemSource)
       .join(',\n')}]`
 
-  return `export default {
+  return `${IMPORT_LOAD_ONCE}
+export default {
   tools: new Map(${listOf('tool')}.map((entry) => [entry.name, entry])),
   sample: async (ctx, request) => (await import(${literal(ownFile('src/ai/complete'))})).sample(ctx, request),
   resources: ${listOf('resource')},
@@ -60,13 +62,14 @@ export function entrySource({ root, declarations, config }: Project): string {
 
   return `import 'guildhand'
 import { createWorker } from ${literal(ownFile('src/worker'))}
+${IMPORT_LOAD_ONCE}
 ${doorImports.join('\n')}
 const worker = createWorker({
   handlers: { ${handlers.join(',\n')} },
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   commands: () => import('<summaries>').then((chunk) => chunk.default),
   config: () => import('<config>').then((chunk) => chunk.default),
-  catalog: () => import('<catalog>').then((chunk) => chunk.default),
+  catalog: loadOnce(() => import('<catalog>').then((chunk) => chunk.default)),
 }, [${doors.map(({ name }) => name).join(', ')}])
 export default worker.handler
 export const { ${classes.join(', ')} } = worker.objects

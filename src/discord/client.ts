@@ -1,3 +1,4 @@
+import { loadOnce } from '../config/load-once.ts'
 import { fillPath } from './path.ts'
 import type { DiscordRequest, Method, Transport } from './request.ts'
 import type { Call, Paginate } from './routes/index.ts'
@@ -34,6 +35,9 @@ type Options = Omit<DiscordRequest, 'method' | 'route' | 'path'> & Record<string
 
 const REQUEST_FIELDS = ['query', 'body', 'files', 'reason', 'auth', 'cache'] as const
 
+// Loaded late, to keep the message limits off the hot path.
+const messageRoutes = loadOnce(() => import('./message-routes.ts'))
+
 /** A typed client that hands each request to `send`. */
 export function createDiscord(send: Transport): Discord {
   const call =
@@ -42,8 +46,7 @@ export function createDiscord(send: Transport): Discord {
       const given = REQUEST_FIELDS.filter((field) => options[field] !== undefined)
       const fields = Object.fromEntries(given.map((field) => [field, options[field]]))
       const request = { method, route, path: fillPath(route, options), ...fields }
-      // Loaded here, to keep the message limits off the hot path.
-      const { prepareRequest } = await import('./message-routes.ts')
+      const { prepareRequest } = await messageRoutes()
       return send(prepareRequest(request))
     }
   const get = call('GET')

@@ -1,5 +1,6 @@
 import type { App } from '../command/app.ts'
 import { HttpError } from '../config/http.ts'
+import { loadOnce } from '../config/load-once.ts'
 import { createLogger } from '../config/log.ts'
 import { type Env, optionalSetting } from '../config/settings.ts'
 import type { Access } from '../tools/access.ts'
@@ -8,6 +9,9 @@ import { readMessage } from './message.ts'
 import { accessFor } from './scope.ts'
 import { answerToolList } from './tool-list.ts'
 import { type Inbound, isModern, refusalResponse } from './wire.ts'
+
+const legacy = loadOnce(() => import('./legacy/route.ts'))
+const modern = loadOnce(() => import('./modern/server.ts'))
 
 const hasSignIn = (env: Env) => optionalSetting(env, 'MCP_OAUTH') === 'on'
 
@@ -29,9 +33,9 @@ export async function serveMcp(
   if (refusal) return refusal
   const setting = { app, env, log: createLogger(env, { door: 'mcp' }) }
   const inbound: Inbound = { setting, access, request, body }
-  if (!isModern(inbound)) return (await import('./legacy/route.ts')).serveLegacy(inbound)
+  if (!isModern(inbound)) return (await legacy()).serveLegacy(inbound)
   const list = await answerToolList(inbound)
-  return list ?? (await import('./modern/server.ts')).serveModern(inbound)
+  return list ?? (await modern()).serveModern(inbound)
 }
 
 /** `/mcp`. */

@@ -1,3 +1,4 @@
+import { loadOnce } from '../../config/load-once.ts'
 import type { Env } from '../../config/settings.ts'
 import type { Recorder } from '../recorder.ts'
 
@@ -83,6 +84,8 @@ export interface Stores extends Record<Scope, Store> {
   ofUser(id: string): Store
 }
 
+const loadClient = loadOnce(() => import('./store-client.ts'))
+
 const READS = ['get', 'list'] as const
 const WRITES = ['set', 'delete', 'increment', 'update', 'erase'] as const
 
@@ -95,7 +98,7 @@ export function createStore(env: Env, owners: Owners, record: Recorder, space = 
         const key = typeof args[0] === 'string' ? args[0] : ''
         const target = `${space}/${scope}/${ownerId ?? ''}/${key}`
         return record({ kind: `store.${name}`, target, writes }, async (id) => {
-          const { storeClient } = await import('./store-client.ts')
+          const { storeClient } = await loadClient()
           const client = storeClient({ env, scope, ownerId }, space, id)
           return Reflect.apply(client[name], client, args)
         })
