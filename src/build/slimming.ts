@@ -9,6 +9,27 @@ const OUR_LIBRARIES = /node_modules[\\/](@ai-sdk|@modelcontextprotocol)[\\/].*\.
 /** Taken by name, `z` is an object that holds all of zod, its 50 translations too. */
 const WHOLE_ZOD = /^import \{ z(?: as (\w+))? \} from (["']zod[^"']*["'])/gm
 
+/**
+ * Lines of libraries that cost a new isolate 10 ms or more each, and what does as well in workerd.
+ * Naming `Buffer` or `process` makes it load its Node modules. A line that has changed is left be.
+ */
+export const SLOW_STARTS = [
+  // A Buffer is a Uint8Array, which the next lines accept.
+  { file: 'discord-interactions/dist/util.js', from: 'Buffer.isBuffer(value)', to: 'false' },
+  // It makes a User-Agent that we do not send.
+  {
+    file: '@discordjs/util/dist/index.mjs',
+    from: 'typeof globalThis.process !== "object"',
+    to: 'true',
+  },
+  // A copy of Node's `inspect`, only to word an error event that has no listener.
+  {
+    file: '@vladfrangu/async_event_emitter/dist/index.mjs',
+    from: '__toESM(require_inspect(), 1)',
+    to: '{ default: { inspect: String } }',
+  },
+]
+
 function leftOut(name: string, why: string): { contents: string } {
   const message = JSON.stringify(`${name} is not in this build: ${why}`)
   return { contents: `export function ${name}() { throw new Error(${message}) }` }
@@ -29,6 +50,12 @@ export function slimming({ ai }: ProjectConfig): Plugin {
       build.onLoad({ filter: /./, namespace: 'left-out' }, () =>
         leftOut('createAnthropic', 'no provider in config.toml has spec = "anthropic".'),
       )
+      for (const { file, from, to } of SLOW_STARTS) {
+        const filter = new RegExp(`node_modules/${file}$`.replaceAll('/', '[\\\\/]'))
+        build.onLoad({ filter }, async ({ path }) => ({
+          contents: (await readFile(path, 'utf8')).replace(from, to),
+        }))
+      }
       build.onLoad({ filter: OUR_LIBRARIES }, async ({ path }) => {
         const source = await readFile(path, 'utf8')
         return {
