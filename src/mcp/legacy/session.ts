@@ -4,6 +4,7 @@ import { createLogger } from '../../config/log.ts'
 import type { Env } from '../../config/settings.ts'
 import type { Access } from '../../tools/access.ts'
 import { accessKey } from '../scope.ts'
+import { answerLegacyToolList } from '../tool-list.ts'
 import { dataAt, refusalResponse } from '../wire.ts'
 import { ACCESS_HEADER, OPENING_HEADER, SESSION_HEADER, unknownSession } from './headers.ts'
 import { type Connection, connect, type Preferences } from './server.ts'
@@ -64,6 +65,12 @@ export class LegacySession {
     }
     await this.#prolong(record)
     if (request.method === 'GET') return this.#listen(record)
+    if (hubQuery(request.url) === undefined) {
+      const inbound = { setting: this.#setting, access, request, body }
+      const { protocolVersion } = dataAt(record.opening, 'params')
+      const list = await answerLegacyToolList(inbound, protocolVersion)
+      if (list) return list
+    }
     this.#connection ??= this.#revive(id, access, request.url, record)
     return (await this.#connection).handle(request, body)
   }
