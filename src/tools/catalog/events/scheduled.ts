@@ -83,7 +83,8 @@ export const createScheduledEvent: Tool = tool({
 export const editScheduledEvent: Tool = tool({
   name: 'edit_scheduled_event',
   title: 'Edit a scheduled event',
-  description: 'Changes a scheduled event, or by its status starts, ends or cancels it.',
+  description:
+    'Changes a scheduled event, or by its status starts, ends or cancels it. Needs Manage Events.',
   toolset: 'events',
   risk: 'varies',
   idempotent: true,
@@ -143,7 +144,7 @@ export const editScheduledEvent: Tool = tool({
 export const deleteScheduledEvent: Tool = tool({
   name: 'delete_scheduled_event',
   title: 'Delete a scheduled event',
-  description: 'Deletes a scheduled event, given by ID or name.',
+  description: 'Deletes a scheduled event, given by ID or name. Needs Manage Events.',
   toolset: 'events',
   risk: 'destructive',
   idempotent: true,

@@ -110,7 +110,7 @@ export function editTool<Item>(kind: Kind<Item>): Tool {
   return tool({
     name: `edit_${noun}`,
     title: `Edit ${kind.one}`,
-    description: `Changes ${kind.one}, given by ID or name.`,
+    description: `Changes ${kind.one}, given by ID or name. Needs Manage Expressions.`,
     toolset: kind.toolset,
     risk: 'write',
     idempotent: true,
@@ -146,7 +146,7 @@ export function deleteTool<Item>(kind: Kind<Item>): Tool {
   return tool({
     name: `delete_${noun}`,
     title: `Delete ${kind.one}`,
-    description: `Deletes ${kind.one}, given by ID or name.`,
+    description: `Deletes ${kind.one}, given by ID or name. Needs Manage Expressions.`,
     toolset: kind.toolset,
     risk: 'destructive',
     idempotent: true,
