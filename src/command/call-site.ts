@@ -4,15 +4,19 @@ import type { CallSite } from '../tools/pipeline/site.ts'
 import type { Services } from '../tools/services.ts'
 import type { Party, Setting } from './create-context.ts'
 
-/** The party of a handler that runs for this access. */
+/**
+ * The party of a handler that runs for this access. Toolsets are left behind: they limit what a
+ * client may call, and not what the handler that it called is made of.
+ */
 export function partyOf(access: Access, guildId: string | undefined, readOnly?: boolean): Party {
-  const { caller, door, asBot, approveInDiscord } = access
+  const { caller, door, asBot, approveInDiscord, knownGuilds } = access
   const userId = caller.kind === 'member' ? caller.userId : undefined
   return {
     caller,
     door,
     asBot,
     approveInDiscord,
+    knownGuilds,
     userId,
     guildId: guildId ?? access.guildId,
     readOnly: readOnly || access.readOnly,

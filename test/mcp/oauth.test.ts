@@ -277,6 +277,20 @@ describe("a member's reach", () => {
     expect(await member.refusal('create_role', { name: 'x' })).toContain('MISSING_PERMISSION')
   })
 
+  test('undoing a write in a channel that they cannot see shows them none of it', async () => {
+    const { state, ids } = bot.discord
+    const everyone = state.roles.get(ids.guild)
+    const { permissions } = everyone
+    const viewAuditLog = 1n << 7n
+    everyone.permissions = String(BigInt(permissions) | viewAuditLog)
+    const { action_id } = await bot.call('edit_channel', { channel_id: 'mod-log', topic: 'hush' })
+    await bot.call('undo_action', { action_id })
+    const { actions } = await (await bot.signIn('member')).call('list_actions')
+    everyone.permissions = permissions
+    expect(actions.map(({ tool }) => tool)).toContain('undo_action')
+    expect(JSON.stringify(actions)).not.toMatch(/hush|mod-log/)
+  })
+
   test('a permission in one channel is enough to list a tool', async () => {
     const { state, ids } = bot.discord
     const member = await bot.signIn('member')
@@ -286,6 +300,17 @@ describe("a member's reach", () => {
     state.channels.get(ids.channels.general).permission_overwrites.push(overwrite)
     await bot.advance(31_000)
     expect(await listed(member)).toContain('create_webhook')
+  })
+
+  test('?guild= opens no guild that they are not in, not even its store', async () => {
+    addOtherGuild(bot.discord)
+    const member = await bot.signIn('member')
+    const read = (id) => member.rpc('resources/read', { uri: 'guild://motto' }, `?guild=${id}`)
+    const { guild } = bot.discord.ids
+    expect((await read(guild)).result.contents[0].text).toBe(`None in ${guild}`)
+    expect(await read(OTHER.guild)).toMatchObject({
+      error: { message: expect.stringMatching(/^WRONG_GUILD/) },
+    })
   })
 
   test('someone who leaves their last guild is shut out, and cannot refresh', async () => {
@@ -312,6 +337,7 @@ describe("a member's reach", () => {
     const member = await bot.signIn('member')
     expect(await listed(member)).not.toContain('create_role')
     expect((await member.call('list_guilds')).guilds).toHaveLength(1)
+    expect((await member.rpc('resources/read', { uri: 'discord://guilds' })).result).toBeDefined()
     expect(requests.filter(({ path }) => path.startsWith('/guilds/8'))).toEqual([])
   })
 })

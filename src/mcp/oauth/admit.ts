@@ -11,6 +11,8 @@ import { PATHS, providerFor } from './provider.ts'
 import { sharesGuild } from './standing.ts'
 
 const READ_ONLY = 'This sign-in may only read. Sign in again, and allow changes.'
+const NOT_THEIR_GUILD =
+  '?guild= names no guild that you can use with this bot. Name one of yours, or leave it out.'
 
 export interface Admission {
   access: Access
@@ -57,12 +59,16 @@ export async function admitMember(
   if (!(await sharesGuild(env, member)))
     throw new HttpError(403, 'NO_SHARED_GUILD', NO_SHARED_GUILD)
   const mayWrite = found.scope.includes(WRITE)
+  const access: Access = {
+    ...member,
+    ...accessFor(member.caller, new URL(request.url).searchParams, catalog),
+    ...(!mayWrite && { readOnly: true }),
+  }
+  // `?guild=` also picks `ctx.store.guild`, which no check of a tool's stands before.
+  if (access.guildId && !(await sharesGuild(env, access)))
+    throw new HttpError(403, 'WRONG_GUILD', NOT_THEIR_GUILD)
   return {
-    access: {
-      ...member,
-      ...accessFor(member.caller, new URL(request.url).searchParams, catalog),
-      ...(!mayWrite && { readOnly: true }),
-    },
+    access,
     screen: (body) =>
       !mayWrite && isWrite(body, catalog)
         ? insufficientScope({ ...found, token }, SCOPES, READ_ONLY)

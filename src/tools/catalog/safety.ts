@@ -172,6 +172,7 @@ export const undoAction: Tool = tool({
       destructive: steps.some(({ plan }) => plan.destructive),
       lost: [...new Set([...(action.lost ?? []), ...steps.flatMap(({ plan }) => plan.lost ?? [])])],
       parts: steps.map((step) => ({ ...step, data: undefined })),
+      about: { channels: action.channels, place: action.place },
       data: { guildId, steps },
     }
   },

@@ -32,7 +32,7 @@ function placeOf(channel: Channel | undefined): Channel | undefined {
 
 function intent(
   site: CallSite,
-  { tool, pinned, plan }: Proposal,
+  { tool, pinned, plan, about }: Proposal,
   { prepared, approvedBy }: Execution,
 ): Action {
   const { access } = site
@@ -51,6 +51,7 @@ function intent(
     lost: abridged(plan.lost),
     channels: prepared?.channelIds ?? [],
     place: plan.destructive ? placeOf(prepared?.channel) : undefined,
+    ...about,
     outcome: 'unknown',
   })
 }
@@ -72,6 +73,17 @@ function failureOf(error: unknown): Partial<Action> {
   return { outcome, error: truncate(describeError(error), 1000) }
 }
 
+/** In a replay, the call has begun before, and may itself be why its target is gone. */
+async function prepareAgain(site: CallSite, { tool, pinned }: Proposal): Promise<Prepared> {
+  try {
+    return await prepare(site, await site.load(permittedEntry(site, tool)), pinned)
+  } catch (error) {
+    if (!(site.journal.replaying && error instanceof GuildhandError)) throw error
+    const message = `${tool} had begun, and cannot go on (${describeError(error)}) Check what it did before trying again.`
+    throw new GuildhandError('OUTCOME_UNKNOWN', message)
+  }
+}
+
 /** Runs a proposal that needs no approval or has it. Nothing runs until its intent is in the log. */
 export async function execute(
   site: CallSite,
@@ -79,9 +91,7 @@ export async function execute(
   execution: Execution = {},
 ): Promise<ToolResult> {
   const { env, journal } = site
-  const prepared =
-    execution.prepared ??
-    (await prepare(site, await site.load(permittedEntry(site, proposal.tool)), proposal.pinned))
+  const prepared = execution.prepared ?? (await prepareAgain(site, proposal))
   const { tool, input } = prepared
   const log = actionLog(env, proposal.guildId)
   const action_id = await journal.record({ kind: 'intent', target: tool.name }, async () => {

@@ -1,3 +1,4 @@
+import type { Action } from '../record/actions.ts'
 import type { Plan } from '../tool.ts'
 import type { Arguments } from './parse.ts'
 import type { Prepared } from './prepare.ts'
@@ -11,6 +12,8 @@ export interface Extent {
   parts?: Proposal[]
   /** The guild that it touches, for a tool that is not about one. */
   guildId?: string
+  /** The channels that its plan tells of, when its arguments do not name them. */
+  about?: Pick<Action, 'channels' | 'place'>
 }
 
 /** A planned write: enough to run it later just as it was shown. This is a stored format. */
@@ -31,8 +34,11 @@ export async function propose(site: CallSite, prepared: Prepared): Promise<Propo
     field,
     after,
   }))
-  const { data, parts, guildId, ...plan }: Plan & Extent = own ?? { summary: tool.title, changes }
+  const { data, parts, guildId, about, ...plan }: Plan & Extent = own ?? {
+    summary: tool.title,
+    changes,
+  }
   const destructive = tool.risk === 'destructive' || plan.destructive === true
   const shown = cleaned(site.env, { ...plan, destructive })
-  return { tool: tool.name, pinned, plan: shown, data, parts, guildId: guild?.id ?? guildId }
+  return { tool: tool.name, pinned, plan: shown, data, parts, about, guildId: guild?.id ?? guildId }
 }
