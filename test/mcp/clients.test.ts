@@ -66,6 +66,23 @@ describe.each(ERAS)('the official %s client', (era) => {
     expect(asked[1].message).toBe('Order\nCode: Use digits.')
   })
 
+  test('is told why a name was not taken', async () => {
+    const asked = []
+    const client = await connect({
+      elicit: ({ message }) => accept({ role: asked.push(message) === 1 ? 'Nobody' : 'Regulars' }),
+    })
+    expect(await call(client, 'pick_role')).toBe('Regulars')
+    expect(asked[1]).toContain('No single role that you can see goes by "Nobody"')
+  })
+
+  test('is told that a target went while it was asked, and not that the bot changed', async () => {
+    const { role } = await bot.call('create_role', { name: `Brief ${era}` })
+    const client = await connect({
+      elicit: () => bot.call('delete_role', { role_id: role.id }).then(agree),
+    })
+    expect(await call(client, 'greet', { role: role.id })).toMatch(/NOT_FOUND: .* no role/)
+  })
+
   test('says no to a confirmation, and cancels a form, by declining', async () => {
     const client = await connect({ elicit: () => ({ action: 'decline' }) })
     expect(await call(client, 'tally', { key: era })).toBe('kept')
@@ -117,7 +134,8 @@ describe.each(ERAS)('the official %s client', (era) => {
     await expect.poll(ending).toBe(`${key} aborted`)
   })
 
-  // A modern client cancels by hanging up, which local workerd notices only when it next writes.
+  // A modern client cancels by hanging up, which local workerd notices only when it next writes,
+  // even with `enable_request_signal`, the default at our compatibility date.
   test.skipIf(isModern)('cancels a call that has sent nothing yet', async () => {
     const key = `silent ${era}`
     const said = (word) => () => bot.logs.some(({ message }) => message === `${key} ${word}`)

@@ -7,6 +7,7 @@ import type {
   Question,
 } from '../../session/questions/form.ts'
 import { readable } from '../../session/questions/metadata.ts'
+import { quoted } from '../../tools/names.ts'
 import { type Data, isData } from '../wire.ts'
 
 const COMMAS = 'Separate several with commas.'
@@ -90,10 +91,20 @@ function propertyOf(question: Question, rich: boolean): Data {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined))
 }
 
+/** The planner says "pick one", but here nothing can be picked, and what was typed is still text. */
+function problemOf(question: Question): string | undefined {
+  const { problem, initial } = question
+  if (!problem || question.kind !== 'entity' || typeof initial !== 'string') return problem
+  const { entity, only } = question
+  if (entity === 'upload' || initial.trim() === '') return problem
+  const kinds = only ? ` (${only.join(' or ')})` : ''
+  return `No single ${entity}${kinds} that you can see goes by ${quoted(initial)}. Give its exact name, or its ID.`
+}
+
 /** A form as the parameters of `elicitation/create`. */
 export function elicitationOf(form: Form, rich: boolean): Data {
   const { title, intro, questions } = form
-  const problems = questions.map(({ label, problem }) => problem && `${label}: ${problem}`)
+  const problems = questions.map((each) => each.problem && `${each.label}: ${problemOf(each)}`)
   const heading = isConfirmation(form) && intro ? undefined : title
   return {
     ...(rich && { mode: 'form' }),

@@ -23,6 +23,9 @@ import {
   stateOf,
 } from './records.ts'
 
+const INTERRUPTED =
+  'OUTCOME_UNKNOWN: The bot restarted while this ran. Look at the guild before trying again.'
+
 type Member = Extract<Caller, { kind: 'member' }>
 
 /** A click on one of a list's buttons. */
@@ -132,8 +135,12 @@ export async function carryOut(
   const store = approvalStore(click.env)
   const decidedBy = `${click.by.name} (${click.by.userId})`
   let isMine = false
+  let wasInterrupted = false
   const approval = await store.update<Approval>(approvalKey(id), (current) => {
     isMine = current !== undefined && stateOf(current) === 'pending'
+    // Only one click takes an item, so this is that click again, after a restart.
+    wasInterrupted = current?.state === 'running'
+    if (current && wasInterrupted) return { ...current, state: 'failed', error: INTERRUPTED }
     if (!current || !isMine) return current
     return {
       ...current,
@@ -143,6 +150,7 @@ export async function carryOut(
     }
   })
   if (!approval) return 'expired'
+  if (wasInterrupted) return 'running'
   if (!isMine || approval.state !== 'running') return stateOf(approval)
 
   const site = await click.siteFor(approval.access)

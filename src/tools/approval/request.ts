@@ -28,7 +28,9 @@ const MAX_LISTED = 40
 /** Calls this close together are "in a row". */
 const ROW_MS = 5 * 60_000
 
+/** This is a stored format. */
 interface Row {
+  version: 1
   list: string
   count: number
 }
@@ -43,7 +45,7 @@ async function openList({ env, access }: CallSite, guildId: string | undefined):
   const next = (row: Row | undefined): Row =>
     row && row.count < MAX_LISTED && row.list !== closed
       ? { ...row, count: row.count + 1 }
-      : { list: newApprovalId(), count: 1 }
+      : { version: 1, list: newApprovalId(), count: 1 }
   return ((await store.update<Row>(key, next, { ttl: ROW_MS })) as Row).list
 }
 

@@ -180,6 +180,21 @@ describe('buttons in Discord', () => {
     ])
   })
 
+  test('a restart while it runs leaves "outcome unknown", and it is not run again', async () => {
+    const id = await newRole()
+    const approval_id = await ask(id)
+    const match = 'DELETE /guilds/{guild_id}/roles/{role_id}'
+    bot.discord.fail({ match, with: { delayMs: 5000 }, afterApplying: true })
+    await press(bot, cards().at(-1), 'Approve', { as: 'owner' })
+    await expect.poll(() => exists(id)).toBe(false)
+    await bot.restart()
+    await bot.advance(16_000)
+    await expect
+      .poll(() => bot.call('get_approval', { approval_id }))
+      .toMatchObject({ status: 'failed', error: expect.stringMatching(/^OUTCOME_UNKNOWN/) })
+    expect(deletions(id)).toHaveLength(1)
+  })
+
   test('it expires', async () => {
     const id = await newRole()
     const approval = await ask(id)
