@@ -2,6 +2,8 @@ import type { Context } from '../command/context.ts'
 import { GuildhandError } from '../config/errors.ts'
 import { modelSite, type Question, userTurn } from './complete.ts'
 import { Memory } from './memory.ts'
+import { Deadline } from './models/deadline.ts'
+import { aiError } from './models/failure.ts'
 import {
   checkAvailable,
   chooseProvider,
@@ -15,6 +17,8 @@ import { ReplyStream } from './reply-stream.ts'
 import type { Toolbox } from './toolbox.ts'
 
 const MAX_CALLS_A_ROUND = 6
+/** For all of a question's rounds, so that it ends while its reply's 15-minute token still works. */
+const MAX_MODEL_MS = 10 * 60_000
 const GUILD_INSTALL = '0'
 
 type Round = Awaited<ReturnType<typeof generate>>
@@ -41,20 +45,22 @@ async function streamRound(
   ctx: Context,
   site: ModelSite,
   request: Parameters<typeof generate>[1],
-  isPrivate: boolean,
-): Promise<Round> {
+  { isPrivate, timeLeftMs }: { isPrivate: boolean; timeLeftMs: number },
+): Promise<Round & { tookMs: number }> {
   const stream = new ReplyStream(ctx, isPrivate)
+  const startedAt = Date.now()
+  const deadline = new Deadline(timeLeftMs)
   let soFar = ''
   const onText = (text: string): void => {
     soFar = text
     stream.update(text)
   }
   try {
-    const round = await generate(site, { ...request, onText })
+    const round = await generate(site, { ...request, onText, signal: deadline.signal })
     await stream.finish(
       round.truncated ? `${round.text}\n-# Cut off at the model's token limit.` : round.text,
     )
-    return round
+    return { ...round, tookMs: Date.now() - startedAt }
   } catch (error) {
     // Half an answer must not pass for a whole one, and a refused one is taken back.
     const isRefused = error instanceof GuildhandError && error.code === 'AI_REFUSED'
@@ -62,6 +68,8 @@ async function streamRound(
       .finish(soFar && !isRefused ? `${soFar}\n-# The answer broke off here.` : '')
       .catch(() => {})
     throw error
+  } finally {
+    deadline.clear()
   }
 }
 
@@ -104,6 +112,7 @@ export async function assist(ctx: Context, question: Question): Promise<void> {
 
   let provider = chosen.name
   let isPrivate = false
+  let timeLeftMs = MAX_MODEL_MS
   for (let count = 1; count <= site.config.limits.rounds; count++) {
     const system = instructions(ctx, question, toolbox !== undefined)
     const request = {
@@ -113,7 +122,10 @@ export async function assist(ctx: Context, question: Question): Promise<void> {
       tools: toolbox?.offered,
       maxTokens: question.maxTokens,
     }
-    const round = await ctx.step('ai.round', () => streamRound(ctx, site, request, isPrivate))
+    const round = await ctx.step('ai.round', () =>
+      streamRound(ctx, site, request, { isPrivate, timeLeftMs }),
+    )
+    timeLeftMs -= round.tookMs
     if (!toolbox || round.toolCalls.length === 0) {
       if (round.text.trim() === '')
         throw new GuildhandError('AI_FAILED', 'The model gave no answer. Ask again.')
@@ -124,6 +136,7 @@ export async function assist(ctx: Context, question: Question): Promise<void> {
       return ctx.step('ai.remember', () => memory.add(question.prompt, answer))
     }
     if (count === site.config.limits.rounds) break
+    if (timeLeftMs <= 0) throw aiError('AI_TIMEOUT')
     const used = await useTools(toolbox, round.toolCalls)
     turns.push(round.turn, used.turn)
     isPrivate ||= used.isPrivate

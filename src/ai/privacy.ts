@@ -1,5 +1,5 @@
 import { CHANNEL_TYPES } from '../discord/channel-types.ts'
-import { permissionBits } from '../discord/permissions/flags.ts'
+import { type PermissionName, permissionBits } from '../discord/permissions/flags.ts'
 import { PROJECT_TOOLSET } from '../tools/catalog.ts'
 import type { Channel, Guild } from '../tools/guild.ts'
 import type { Prepared } from '../tools/pipeline/prepare.ts'
@@ -31,17 +31,29 @@ async function isReadableFrom(guild: Guild, hereId: string, id: string): Promise
   if (found?.type === CHANNEL_TYPES.private_thread) return false
   const there = await parentOrSelf(guild, found)
   const here = await parentOrSelf(guild, await guild.channel(hereId))
-  if (!there) return false
+  if (!there || (there.nsfw && !here?.nsfw)) return false
   const rules = readingRules(there)
   if (here && readingRules(here).join() === rules.join()) return true
   const everyone = BigInt(guild.roles.at(-1)?.permissions ?? 0)
   return (everyone & READING) === READING && rules.every((rule) => rule.endsWith(' 0'))
 }
 
-function isOpenToEveryone({ tool, guild }: Prepared): boolean {
+/** The permissions that a call took of its caller, declared or worked out from its inputs. */
+function neededFor({ tool, guild, input }: Prepared): PermissionName[] {
+  const needs = (guild && tool.needs?.(input, guild)) ?? []
+  const further = needs.flatMap((need) => {
+    if (!need || need.of === 'bot') return []
+    if ('anyOf' in need) return need.anyOf
+    return 'permissions' in need ? need.permissions : []
+  })
+  return [...(tool.permissions ?? []), ...further]
+}
+
+function isOpenToEveryone(call: Prepared): boolean {
+  const { tool, guild } = call
   if (PRIVATE_TOOLSETS.includes(tool.toolset ?? PROJECT_TOOLSET)) return false
   const everyone = BigInt(guild?.roles.at(-1)?.permissions ?? 0)
-  return (permissionBits(tool.permissions ?? []) & ~READING & ~everyone) === 0n
+  return (permissionBits(neededFor(call)) & ~READING & ~everyone) === 0n
 }
 
 /** Whether what a tool call has told the model could be shown to all who can read this channel. */

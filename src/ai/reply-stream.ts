@@ -2,7 +2,9 @@ import type { Dialogue, SentReply } from '../command/context.ts'
 import { splitText } from './split.ts'
 
 /** A webhook takes about five requests in two seconds, and a long answer needs two at a time. */
-const PACE_MS = 1200
+const FIRST_PACE_MS = 1200
+/** The free plan allows a request 50 fetches. Slowing by this much makes 25 edits last ten minutes. */
+const SLOWING = 1.2
 /** A user install allows five follow-ups. The whole of a longer answer comes as a file. */
 const MAX_MESSAGES = 4
 
@@ -14,6 +16,7 @@ export class ReplyStream {
   #text = ''
   #drawing: Promise<void> | undefined
   #drawnAt = 0
+  #paceMs = FIRST_PACE_MS
   #failure: unknown
 
   /** A stream that is not private has its command's visibility. */
@@ -24,7 +27,7 @@ export class ReplyStream {
 
   readonly update = (textSoFar: string): void => {
     this.#text = textSoFar
-    if (this.#drawing || this.#failure || Date.now() - this.#drawnAt < PACE_MS) return
+    if (this.#drawing || this.#failure || Date.now() - this.#drawnAt < this.#paceMs) return
     this.#drawing = this.#draw()
       .catch((error) => {
         this.#failure = error
@@ -60,6 +63,7 @@ export class ReplyStream {
       const sent = earlier?.sent ?? (await this.#ctx.reply({ content, ephemeral: this.#ephemeral }))
       this.#shown[index] = { sent, text: content }
       this.#drawnAt = Date.now()
+      if (earlier) this.#paceMs *= SLOWING
     }
   }
 }

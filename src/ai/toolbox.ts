@@ -22,7 +22,7 @@ const STARTING_TOOLS = [
   'call_read_tool',
   'call_write_tool',
 ]
-/** Also keeps a conversation's journal within its limit. */
+/** A result is paid for again in every later round. */
 const MAX_RESULT_LENGTH = 16_000
 
 export interface ToolOutcome {

@@ -115,6 +115,29 @@ describe('tools', () => {
     },
   )
 
+  test('an age-restricted channel is not repeated in public', async () => {
+    const rules = bot.discord.state.channels.get(bot.discord.ids.channels.rules)
+    rules.nsfw = true
+    model.script(calling('get_recent_messages', { channel_id: 'rules' }), { text: 'For adults.' })
+    const exchange = await ask('The rules?')
+    rules.nsfw = false
+    expect(shown(exchange)).toEqual(['🔒 For adults.'])
+  })
+
+  test('a model that has had ten minutes gets no further round', async () => {
+    model.script({
+      ...calling('list_roles', {}),
+      text: 'Let me think. '.repeat(8),
+      chunkDelayMs: 300,
+    })
+    const before = model.requests.length
+    const exchange = await bot.discord.run('ask', { options: { prompt: 'Slowly' } })
+    await expect.poll(() => model.requests.length).toBe(before + 1)
+    await bot.advance(10 * 60_000)
+    await expect.poll(() => shown(exchange).at(-1), { timeout: 30_000 }).toContain('took too long')
+    expect(model.requests.length).toBe(before + 1)
+  })
+
   test("the model has only the asker's rights", async () => {
     model.script(
       calling('get_recent_messages', { channel_id: bot.discord.ids.channels['mod-log'] }),

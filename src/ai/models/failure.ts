@@ -68,6 +68,10 @@ export function mayPass({ status = 0 }: Failure): boolean {
   return status === TOO_MANY_REQUESTS || status >= 500
 }
 
+export function aiError(code: Failure['code']): GuildhandError {
+  return new GuildhandError(code, MESSAGES[code])
+}
+
 /** Logs the provider's words, less its secrets, and gives an error that anyone may be shown. */
 export function reported(site: ModelSite, provider: Provider, failure: Failure): GuildhandError {
   const { code, status } = failure
@@ -80,5 +84,5 @@ export function reported(site: ModelSite, provider: Provider, failure: Failure):
     .replaceAll(provider.key, '[redacted]')
     .slice(0, MAX_DETAIL_LENGTH)
   site.log.warn('a model gave no answer', { provider: provider.name, code, status, detail })
-  return new GuildhandError(code, MESSAGES[code])
+  return aiError(code)
 }
