@@ -11,12 +11,16 @@ const DEFAULT_PAGE_SIZE = 100
 const MAX_PAGE_SIZE = 1000
 const MAX_PAGE_BYTES = 1024 * 1024
 
+const encoder = new TextEncoder()
+/** Not Buffer's, since naming that makes a new isolate load Node's modules. */
+const byteLength = (text: string): number => encoder.encode(text).length
+
 export function invalid(name: string, expected: string): GuildhandError {
   return new GuildhandError('INVALID_ARGUMENT', `${name} must be ${expected}.`)
 }
 
 function withinSize(text: string, name: string, limit: number, fix: string): string {
-  const bytes = Buffer.byteLength(text)
+  const bytes = byteLength(text)
   if (bytes <= limit) return text
   throw new GuildhandError('TOO_LARGE', `${name} has ${bytes} bytes; the limit is ${limit}. ${fix}`)
 }
@@ -54,7 +58,7 @@ export function takePage<Row>(
   const page: Row[] = []
   let bytes = 0
   for (const row of rows) {
-    bytes += Buffer.byteLength(textOf(row))
+    bytes += byteLength(textOf(row))
     if (page.length === limit || bytes > MAX_PAGE_BYTES) return { page, next: row }
     page.push(row)
   }
