@@ -3,16 +3,21 @@ import type { Change, Plan } from '../tool.ts'
 
 const MAX_VALUE_LENGTH = 120
 
-function valueText(value: unknown, max: number): string {
+/** A value in words. Text keeps its quotes, so that it cannot pass for a part of the plan. */
+function wordsFor(value: unknown): string {
   if (value === undefined || value === null) return 'none'
-  const isWords = Array.isArray(value) && value.every((item) => typeof item === 'string')
-  return truncate(isWords ? value.join(', ') || 'none' : JSON.stringify(value), max)
+  if (typeof value !== 'object') return JSON.stringify(value)
+  if (Array.isArray(value)) return value.map(wordsFor).join(', ') || 'none'
+  const fields = Object.entries(value).filter(([, inner]) => inner !== undefined && inner !== null)
+  return `(${fields.map(([name, inner]) => `${name} ${wordsFor(inner)}`).join('; ')})`
 }
 
 function changeText({ target, field, before, after }: Change, max: number): string {
   const subject = field ? `${target}, ${field}` : target
   if (before === undefined && after === undefined) return subject
-  return `${subject}: ${valueText(before, max)} → ${valueText(after, max)}`
+  const [from, to] = [before, after].map((value) => truncate(wordsFor(value), max))
+  if (field === undefined && after === null) return `Removes ${subject}: ${from}`
+  return `${subject}: ${from} → ${to}`
 }
 
 /** Names and messages come from users, who must not be able to add a line of their own. */
