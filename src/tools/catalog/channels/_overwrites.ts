@@ -88,7 +88,7 @@ export function merged(
 function heldBy(who: 'bot' | 'everyone', guild: Guild, type: number, list: Overwrite[]): bigint {
   const subject = who === 'bot' ? { id: guild.bot.user.id, roles: guild.bot.roles } : { roles: [] }
   const channel = { type, permission_overwrites: list }
-  return effectivePermissions({ ...guild.data, roles: guild.roles }, subject, { channel })
+  return effectivePermissions(guild.data, subject, { channel })
 }
 
 export function sees(who: 'bot' | 'everyone', guild: Guild, list: Overwrite[]): boolean {

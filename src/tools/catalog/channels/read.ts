@@ -28,9 +28,11 @@ export const listChannels: Tool = tool({
   list: { field: 'channels' },
   run({ guild }) {
     const sorted = topFirst(guild.channels)
+    const ids = new Set(sorted.map(({ id }) => id))
+    const children = Map.groupBy(sorted, ({ parent_id }) => parent_id)
     const channels = sorted
-      .filter((channel) => !parentOf(guild, channel))
-      .flatMap((top) => [top, ...sorted.filter(({ parent_id }) => parent_id === top.id)])
+      .filter(({ parent_id }) => !ids.has(parent_id ?? ''))
+      .flatMap((top) => [top, ...(children.get(top.id) ?? [])])
       .map((channel) => ({
         ...showChannel(channel),
         ...(!sees('everyone', guild, overwritesOf(channel)) && { private: true }),
