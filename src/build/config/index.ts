@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { parse, TomlError } from 'smol-toml'
+import { TomlError } from 'smol-toml'
 import { describeError } from '../../config/errors.ts'
 import type { ProjectConfig } from '../../config/project-config.ts'
 import { Place } from '../problems.ts'
 import { readTextFile } from '../text-file.ts'
+import { parseToml } from '../toml.ts'
 import { readAi } from './ai.ts'
 import { readFxgp } from './fxgp.ts'
 import { readGateway, withFxgp } from './gateway.ts'
@@ -30,7 +31,7 @@ function parsed(
   problems: string[],
 ): Record<string, unknown> {
   try {
-    return parse(text ?? configText(root))
+    return parseToml(text ?? configText(root))
   } catch (error) {
     // Only the first line: the rest quotes the file, where someone may have pasted a key.
     const reason = describeError(error).split('\n')[0]

@@ -1,11 +1,12 @@
 import { readdirSync, statSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
-import { parse, TomlError } from 'smol-toml'
+import { TomlError } from 'smol-toml'
 import { describeError } from '../../config/errors.ts'
 import { type GuildScript, PROPERTY_OWNERS } from '../../config/fxgp-config.ts'
 import { Place } from '../problems.ts'
 import { oneOf } from '../rules/checks.ts'
 import { readTextFile } from '../text-file.ts'
+import { parseToml } from '../toml.ts'
 import { HOOKABLE, moduleShape } from './grammar.ts'
 import { lineOf } from './lines.ts'
 
@@ -29,7 +30,7 @@ function open(root: string, path: string, section: Place): Module | undefined {
     if (statSync(path).size > MAX_FILE_BYTES) throw new Error('is over 64 KiB. Split it.')
     const text = readTextFile(path)
     const problems: string[] = []
-    const content = parse(text) as Module['content']
+    const content = parseToml(text) as Module['content']
     return { file, text, content, problems, place: new Place(problems, file) }
   } catch (error) {
     const line = error instanceof TomlError ? `:${error.line}` : ''
