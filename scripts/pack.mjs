@@ -10,7 +10,7 @@ const compile = (config) => execSync(`tsc -p ${config}`, { stdio: 'inherit' })
 function compileTypes() {
   const { exports } = JSON.parse(readFileSync('package.json', 'utf8'))
   const include = Object.values(exports).flatMap(
-    ({ types }) => types?.replace('./dist/', '../').replace('.d.ts', '.ts') ?? [],
+    (target) => target?.types?.replace('./dist/', '../').replace('.d.ts', '.ts') ?? [],
   )
   const compilerOptions = { declaration: true, emitDeclarationOnly: true }
   const config = { extends: '../tsconfig.build.json', compilerOptions, include }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { readConfig } from '../../src/build/config/index.ts'
 
 test.each([
-  ['[ai.providers.a]\nspec = { a = 1 }', 'ai.providers.a.spec'],
+  ['[ai.providers.a]\nmodel = "m"\nspec = { a = 1 }', 'ai.providers.a.spec'],
   ['[ai.routing]\nchat = { a = 1 }', 'ai.routing.chat'],
   ['[gateway]\nintents = [{ a = 1 }]', 'gateway.intents[0]'],
   ['[fxgp]\nissuer = "a.example"\nname = "A"\nsession = { a = 1 }', 'fxgp.session'],

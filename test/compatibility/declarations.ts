@@ -6,7 +6,7 @@ import { ROOT } from '../support/project.ts'
 /** The declaration file of each subpath, from the package's root. One has a `*`. */
 export const ENTRIES: [subpath: string, types: string][] = Object.entries(
   JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).exports,
-).flatMap(([subpath, { types }]) => (types ? [[subpath, types]] : []))
+).flatMap(([subpath, target]) => (target?.types ? [[subpath, target.types]] : []))
 
 /** Runs the compiler in `folder` with this config, and gives what it reports. */
 export function compile(folder, config) {

@@ -35,6 +35,7 @@ test('the exports of every subpath keep their types', async () => {
   onTestFinished(remove)
   const entries = ENTRIES.flatMap(([subpath, types]) =>
     globSync(types, { cwd: installed })
+      .filter((file) => !/[/\\]_/.test(file))
       .sort()
       .map((file) => ({
         name: join('guildhand', subpath.replace('*', /([^/\\]+)\.d\.ts$/.exec(file)[1])),
