@@ -2,7 +2,7 @@ import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { alternate, median, printTable, printVerdict, ratios, spread } from '../statistics.ts'
 import { CALLS, listCase } from './cases.ts'
-import { coldCpu, isolateMs, warmCpu } from './measures.ts'
+import { coldCpu, warmCpu, workerShare } from './measures.ts'
 import { buildBot, openSite } from './site.ts'
 import { buildStock, defaultTools } from './stock.ts'
 
@@ -11,11 +11,11 @@ const WARM_LIMIT_MS = 5
 const FREE_PLAN_MS = 10
 const WARM_UP = 200
 const REQUESTS = 10
-const PROFILED = 100
-const MAX_COLD_ROUNDS = 15
+const PROFILED = 50
+const MAX_COLD_ROUNDS = 10
 
 /** Gives each case a process of its own, warmed up, for as long as `work` takes. */
-async function withSubjects(scratch, cases, work, { apart = false } = {}) {
+async function withSubjects(scratch, cases, work, { apart = false, warmUp = WARM_UP } = {}) {
   const subjects = []
   try {
     for (const { name, built, open } of cases) {
@@ -24,7 +24,7 @@ async function withSubjects(scratch, cases, work, { apart = false } = {}) {
       subjects.push(subject)
       await site.restart({ inspect: apart })
       subject.prepare = await open(site)
-      await warmCpu(subject, WARM_UP)
+      await warmCpu(subject, warmUp)
     }
     return await work(subjects)
   } finally {
@@ -84,28 +84,34 @@ async function calls(scratch, cases, rounds) {
   for (const { name } of cases) {
     printVerdict(`under ${FREE_PLAN_MS} ms cold: ${name}`, median(coldMs[name]) < FREE_PLAN_MS)
   }
+  return warmMs
 }
 
-async function breakdown(scratch, cases) {
+async function breakdown(scratch, cases, warmMs) {
   const rows = []
-  const profile = async ([subject]) => [
-    subject.name,
-    (await isolateMs(subject, 'main', PROFILED)).toFixed(2),
-    (await isolateMs(subject, 'objects', PROFILED)).toFixed(2),
-  ]
-  for (const one of cases) rows.push(await withSubjects(scratch, [one], profile, { apart: true }))
+  for (const one of cases) {
+    const profile = ([subject]) => workerShare(subject, PROFILED)
+    const share = await withSubjects(scratch, [one], profile, { apart: true, warmUp: PROFILED })
+    const cpuMs = median(warmMs[one.name])
+    rows.push([
+      one.name,
+      `${Math.round(share * 100)}%`,
+      (share * cpuMs).toFixed(1),
+      ((1 - share) * cpuMs).toFixed(1),
+    ])
+  }
   printTable(
-    `Where warm time goes: objects in a second isolate, means of ${PROFILED} profiled requests`,
-    ['Request', 'in the Worker, ms', 'in Durable Objects, ms'],
+    `Warm CPU, divided by a profile of ${PROFILED} requests with the objects in a second isolate`,
+    ['Request', "The Worker's share", 'Worker, ms', 'Durable Objects, ms'],
     rows,
   )
-  console.log('\nThese are elapsed times, so they include waits for the disk and for a core.')
+  console.log("\nThese are estimates. Each side carries its share of workerd's own work.")
 }
 
 export async function run({ scratch, rounds }) {
   const bot = await buildBot(scratch)
   const cases = CALLS.map((one) => ({ ...one, built: bot }))
   await lists(scratch, bot, rounds)
-  await calls(scratch, cases, rounds)
-  await breakdown(scratch, cases)
+  const warmMs = await calls(scratch, cases, rounds)
+  await breakdown(scratch, cases, warmMs)
 }

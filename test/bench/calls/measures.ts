@@ -1,8 +1,6 @@
 import { inspect } from './inspector.ts'
 
 const SAMPLE_MICROSECONDS = 250
-/** What V8's profiler calls the time in which the isolate runs nothing. */
-const OUTSIDE = ['(program)', '(idle)', '(root)']
 
 /** Prepares so many requests, and gives the function that makes them, one after another. */
 export async function batchOf({ prepare }, count) {
@@ -24,21 +22,28 @@ export async function coldCpu({ site, prepare }) {
   return site.cpuOf(request)
 }
 
-function busyShare({ nodes, samples }) {
-  const outside = nodes.filter(({ callFrame }) => OUTSIDE.includes(callFrame.functionName))
-  const ids = new Set(outside.map(({ id }) => id))
-  return samples.filter((id) => !ids.has(id)).length / samples.length
-}
-
-/** By V8's profiler, the milliseconds that an isolate spends in code and in what that calls. */
-export async function isolateMs(subject, isolate, count) {
-  const batch = await batchOf(subject, count)
-  const session = await inspect(subject.site.worker, isolate)
+async function startProfiling(worker, isolate) {
+  const session = await inspect(worker, isolate)
   await session.ask('Profiler.enable')
   await session.ask('Profiler.setSamplingInterval', { interval: SAMPLE_MICROSECONDS })
   await session.ask('Profiler.start')
+  return async () => {
+    const { profile } = await session.ask('Profiler.stop')
+    session.close()
+    return profile.samples.length
+  }
+}
+
+/**
+ * The Worker's share of the time spent in it and in its objects, which must run `apart`. V8 samples
+ * an isolate only while it is entered, so the counts of samples compare.
+ */
+export async function workerShare(subject, count) {
+  const batch = await batchOf(subject, count)
+  const stops = await Promise.all(
+    ['main', 'objects'].map((isolate) => startProfiling(subject.site.worker, isolate)),
+  )
   await batch()
-  const { profile } = await session.ask('Profiler.stop')
-  session.close()
-  return (busyShare(profile) * (profile.endTime - profile.startTime)) / 1000 / count
+  const [worker, objects] = await Promise.all(stops.map((stop) => stop()))
+  return worker / (worker + objects)
 }
