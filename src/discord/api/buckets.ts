@@ -16,7 +16,7 @@ export function rateLimited(request: DiscordRequest, waitMs?: number): DiscordEr
 }
 
 /**
- * Queues requests by Discord's buckets and its global limit, with @discordjs/rest. The library is
+ * Queues requests by Discord's buckets, with @discordjs/rest. The library is
  * shown only the bucket headers of each answer: it would retry 429s without end, and it forgets
  * its token after one 401.
  */
@@ -26,6 +26,8 @@ export class Buckets {
     hashSweepInterval: 0,
     handlerSweepInterval: 0,
     retries: 0,
+    // The library counts from when a request leaves, which overdraws the limit. See GlobalLimit.
+    globalRequestsPerSecond: Infinity,
     rejectOnRateLimit: ({ timeToReset }) => timeToReset > MAX_WAIT_MS,
     // `dispatcher` is the one value that the library hands on untouched from a request.
     makeRequest: (_url, init) => (init.dispatcher as unknown as Turn)() as never,

@@ -8,6 +8,7 @@ import { Blocks } from './blocks.ts'
 import { Buckets, MAX_WAIT_MS, rateLimited } from './buckets.ts'
 import { ApiCache } from './cache.ts'
 import { type Answer, exchange } from './exchange.ts'
+import { GlobalLimit } from './global-limit.ts'
 import { callLabel } from './label.ts'
 import { Metrics } from './metrics.ts'
 import { backOff, isRepeatable, MAX_ATTEMPTS, sleep, unanswered } from './repeating.ts'
@@ -42,6 +43,7 @@ export class ApiService {
   readonly #env: Env
   readonly #blocks: Blocks
   readonly #buckets = new Buckets()
+  readonly #globalLimit = new GlobalLimit()
   readonly #cache = new ApiCache()
   readonly #uploads = new UploadGate()
 
@@ -106,8 +108,11 @@ export class ApiService {
     if (key && this.#blocks.remainingMs(key) > 0) throw discordError(401, undefined, call)
     await this.#waitOutBlocks(request, deadline)
 
-    const started = Date.now()
-    const answer = await exchange(apiBase(this.#env), request, token)
+    let started = 0
+    const answer = await this.#globalLimit.admit(() => {
+      started = Date.now()
+      return exchange(apiBase(this.#env), request, token)
+    })
     this.metrics.record(call, answer, Date.now() - started)
     this.#blocks.heed(request, answer)
     if (answer.status === 401 && key && !OTHER_CREDENTIALS.test(request.path)) {
