@@ -18,9 +18,11 @@ function tooLarge(maxBytes: number): HttpError {
   return new HttpError(413, 'BODY_TOO_LARGE', `The body is over the limit of ${maxBytes} bytes.`)
 }
 
-/** Refuses a body whose stated length is over the limit, before any of it is read. */
-export function checkLength(message: Request | Response, maxBytes: number): void {
-  if (Number(message.headers.get('content-length')) > maxBytes) throw tooLarge(maxBytes)
+/** Refuses a body whose stated length is over the limit, unread. Says whether it states one. */
+export function checkLength(headers: Headers, maxBytes: number): boolean {
+  const stated = headers.get('content-length')
+  if (Number(stated) > maxBytes) throw tooLarge(maxBytes)
+  return stated !== null
 }
 
 /** Reads a stream whole, and stops as soon as it passes the limit. */
@@ -36,9 +38,11 @@ export async function readStream(body: ReadableStream, maxBytes: number): Promis
 }
 
 /** A request's body, never holding more than the limit. */
-export async function readBody(request: Request, maxBytes: number): Promise<Uint8Array> {
-  checkLength(request, maxBytes)
+export function readBody(
+  request: Request,
+  maxBytes: number,
+  statesLength: boolean = checkLength(request.headers, maxBytes),
+): Promise<Uint8Array> {
   // The runtime holds a request to its stated length, so the quicker read is safe then.
-  if (!request.body || request.headers.has('content-length')) return request.bytes()
-  return readStream(request.body, maxBytes)
+  return statesLength || !request.body ? request.bytes() : readStream(request.body, maxBytes)
 }

@@ -36,18 +36,20 @@ function unauthorized(reason: string): HttpError {
 export async function readSigned(request: Request, env: Env): Promise<unknown> {
   const key =
     cached && cached.setting === env.DISCORD_PUBLIC_KEY ? cached.key : await importKey(env)
-  checkLength(request, MAX_BODY_BYTES)
-  const signature = request.headers.get('x-signature-ed25519') ?? ''
-  const timestamp = request.headers.get('x-signature-timestamp') ?? ''
+  const { headers } = request
+  const statesLength = checkLength(headers, MAX_BODY_BYTES)
+  const signature = headers.get('x-signature-ed25519') ?? ''
+  const timestamp = headers.get('x-signature-timestamp') ?? ''
   if (!SIGNATURE.test(signature) || !TIMESTAMP.test(timestamp)) {
     throw unauthorized('X-Signature-Ed25519 or X-Signature-Timestamp is missing or malformed.')
   }
   if (Math.abs(Date.now() / 1000 - Number(timestamp)) > MAX_CLOCK_SKEW_SECONDS) {
     throw unauthorized('X-Signature-Timestamp is more than 5 minutes from now.')
   }
-  const body = await readBody(request, MAX_BODY_BYTES)
-  // verifyKey takes bytes as well, though its type says otherwise, and its own hex reader is slow.
-  if (!(await verifyKey(body, fromHex(signature) as never, timestamp, key))) {
+  const body = await readBody(request, MAX_BODY_BYTES, statesLength)
+  // verifyKey takes bytes as well, though its type says otherwise, and is slow to make its own.
+  const digits = new Uint8Array(timestamp.length).map((_zero, at) => timestamp.charCodeAt(at))
+  if (!(await verifyKey(body, fromHex(signature) as never, digits as never, key))) {
     throw unauthorized('The signature does not match DISCORD_PUBLIC_KEY.')
   }
   try {

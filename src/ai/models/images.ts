@@ -48,7 +48,7 @@ async function load(image: Image, signal?: AbortSignal): Promise<LoadedImage> {
   try {
     const response = await fetch(image.url, { signal: deadline.signal })
     if (!response.ok || !response.body) throw new Error(`HTTP ${response.status}`)
-    checkLength(response, MAX_BYTES)
+    checkLength(response.headers, MAX_BYTES)
     const bytes = await readStream(response.body, MAX_BYTES)
     const mediaType = mediaTypeOf(bytes, image.mediaType ?? response.headers.get('content-type'))
     const { Buffer } = await import('node:buffer')

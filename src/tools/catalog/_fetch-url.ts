@@ -46,7 +46,7 @@ async function download(first: string, maxBytes: number, signal: AbortSignal): P
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const response = await fetch(url.href, { redirect: 'manual', signal })
     if (response.ok && response.body) {
-      checkLength(response, maxBytes)
+      checkLength(response.headers, maxBytes)
       const type = response.headers.get('content-type')?.split(';')[0]?.trim().toLowerCase()
       const name =
         url.pathname
