@@ -49,13 +49,20 @@ export interface PrepareOptions {
   maxFileBytes?: number
 }
 
+/** A reply that is plain text within the limit, as most are. It needs none of the checking code. */
+export function plainText(reply: unknown): Prepared | undefined {
+  if (typeof reply !== 'string' || reply.length > MAX_CONTENT_LENGTH || !reply.trim()) return
+  return {
+    body: { content: reply, allowed_mentions: { parse: [] } },
+    files: [],
+    ephemeral: undefined,
+  }
+}
+
 /** Turns what an author gave into what Discord takes, or throws naming the field at fault. */
 export async function prepareMessage(reply: Reply, options?: PrepareOptions): Promise<Prepared> {
-  // Plain text is most replies, and needs none of the checking code.
-  if (typeof reply === 'string' && reply.length <= MAX_CONTENT_LENGTH && reply.trim() !== '') {
-    const body = { content: reply, allowed_mentions: { parse: [] } }
-    return { body, files: [], ephemeral: undefined }
-  }
+  const text = plainText(reply)
+  if (text) return text
   const { prepareRichMessage } = await import('./rich-message.ts')
   return prepareRichMessage(typeof reply === 'string' ? { content: reply } : reply, options)
 }

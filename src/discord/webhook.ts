@@ -20,6 +20,8 @@ export interface WebhookCall {
 }
 
 const TIMEOUT_MS = 10_000
+/** A call that overtakes the first answer can only be refused. */
+const HEAD_START_MS = 50
 const SETTLING_MS = 6000
 const MAX_RATE_LIMIT_WAIT_MS = 8000
 const MAX_RETRIES = 3
@@ -104,7 +106,9 @@ function failure(call: WebhookCall, outcome: Outcome): GuildhandError {
 /** Makes the call, with bounded retries, and returns the message that Discord answers with. */
 export async function callWebhook(env: Env, call: WebhookCall): Promise<{ id: string }> {
   let retries = 0
-  let settlingDelay = 50
+  let settlingDelay = HEAD_START_MS
+  const lead = call.answeredAt + HEAD_START_MS - Date.now()
+  if (lead > 0) await scheduler.wait(lead)
   while (true) {
     const outcome = await attempt(env, call)
     if (outcome.status >= 200 && outcome.status < 300) return outcome.data as { id: string }

@@ -24,10 +24,13 @@ export function outdated(detail: string): GuildhandError {
   return new GuildhandError('OUTDATED_COMMAND', `${detail} Run \`npm run register\`.`)
 }
 
+const KINDS = new Map<number, CommandKind>(
+  Object.entries(COMMAND_TYPES).map(([kind, type]) => [type, kind as CommandKind]),
+)
+
 export async function findCommand(app: App, { data }: Interaction): Promise<Command> {
   const type = data.type ?? COMMAND_TYPES.slash
-  const kinds = Object.keys(COMMAND_TYPES) as CommandKind[]
-  const kind = kinds.find((name) => COMMAND_TYPES[name] === type)
+  const kind = KINDS.get(type)
   const command = kind && (await findHandler(app, kind, String(data.name)))
   if (command) return command
   throw outdated(`No file declares the command "${data.name}" of type ${type}.`)

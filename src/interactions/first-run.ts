@@ -1,11 +1,12 @@
 import type { Setting } from '../command/create-context.ts'
 import { GuildhandError } from '../config/errors.ts'
+import { plainText } from '../discord/message.ts'
 import { Journal, type Wait } from '../session/journal.ts'
 import { showFailure } from './failure.ts'
 import type { Offer, Work } from './first-answer.ts'
 import { findInteractionHandler, handlerContext } from './handler.ts'
 import { Replies } from './replies.ts'
-import { holdAs, ORIGINAL, Responder, type Turn } from './responder.ts'
+import { asMessage, holdAs, ORIGINAL, Responder, type Turn } from './responder.ts'
 import type { Interaction } from './wire.ts'
 
 function tooSlow(): GuildhandError {
@@ -36,11 +37,13 @@ async function run(
     holdAs(turn, replies.memory.ephemeral)
     if (handler.long) return await moveToSession()
 
+    const returned = handler.run(handlerContext(setting, interaction, journal, replies), journal)
+    // Text that comes at once, with no call before it, has nothing to wait for or queue behind.
+    const text = journal.isBlank && plainText(returned)
+    if (text && (await responder.answer(asMessage(text, replies.memory.ephemeral)))) return
+
     const outcome = await journal.run(async () => {
-      const answer = await handler.run(
-        handlerContext(setting, interaction, journal, replies),
-        journal,
-      )
+      const answer = await returned
       if (answer !== undefined && answer !== null) await replies.reply(answer)
     })
     if ('error' in outcome) throw outcome.error

@@ -24,9 +24,10 @@ function commandHandler(command: Command, { data }: Interaction): Handler {
   const { ephemeral, long } = command
   switch (command.kind) {
     case 'slash': {
-      const { node, sent, ...behaviour } = findLeaf(command, data.options)
-      const values = readOptions(node.options, sent, data.resolved)
-      return { ...behaviour, run: (ctx) => node.run?.(ctx, values) }
+      const leaf = findLeaf(command, data.options)
+      const values = readOptions(leaf.node.options, leaf.sent, data.resolved)
+      const run = (ctx: Context) => leaf.node.run?.(ctx, values)
+      return { ephemeral: leaf.ephemeral, long: leaf.long, run }
     }
     case 'user': {
       const target = present(resolveUser(data.resolved, String(data.target_id)))

@@ -62,8 +62,10 @@ export function holdAs(turn: Turn, ephemeral: boolean): void {
   if (!turn.source) turn.holding = thinking(ephemeral)
 }
 
-function withVisibility({ body }: Prepared, ephemeral: boolean): object {
-  return ephemeral ? { ...body, flags: (body.flags ?? 0) | MESSAGE_FLAGS.ephemeral } : body
+/** A new message, as a first answer. Its data is also the body of a follow-up. */
+export function asMessage({ body }: Prepared, ephemeral: boolean): Required<Callback> {
+  const data = ephemeral ? { ...body, flags: (body.flags ?? 0) | MESSAGE_FLAGS.ephemeral } : body
+  return { type: CALLBACK_TYPES.message, data }
 }
 
 /** Answers one turn: first inline, and after that through its webhook. One call at a time. */
@@ -96,12 +98,13 @@ export class Responder {
 
   async send(message: Prepared, ephemeral: boolean): Promise<Sent> {
     const sent = (id: string): Sent => ({ id, ephemeral, turn: this.turn.id })
-    const data = withVisibility(message, ephemeral)
+    const callback = asMessage(message, ephemeral)
     // Files in the HTTP response are undocumented and unreliable, so they go up as an edit.
     if (message.files.length > 0) await this.answer(thinking(ephemeral))
-    else if (await this.answer({ type: CALLBACK_TYPES.message, data })) return sent(ORIGINAL)
+    else if (await this.answer(callback)) return sent(ORIGINAL)
 
-    const followUp = async () => sent((await this.#webhook('POST', undefined, data, message)).id)
+    const followUp = async () =>
+      sent((await this.#webhook('POST', undefined, callback.data, message)).id)
     if (!this.isThinking) return followUp()
     if ((this.turn.state === 'thinking privately') === ephemeral) {
       await this.#fillPlaceholder(message)
@@ -132,7 +135,7 @@ export class Responder {
     if (silence || this.turn.source) await this.answer(silence)
     if (this.turn.state === 'answered') return
     const done = await prepareMessage('Done.')
-    await this.answer({ type: CALLBACK_TYPES.message, data: withVisibility(done, true) })
+    await this.answer(asMessage(done, true))
     if (this.isThinking) await this.#fillPlaceholder(done)
   }
 

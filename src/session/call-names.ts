@@ -25,6 +25,10 @@ export class CallNames {
     return this.#runId
   }
 
+  get isBlank(): boolean {
+    return this.#counts.size === 0
+  }
+
   /** The call's kind, target and occurrence. */
   next({ kind, target }: Effect): string {
     const name = `${kind} ${target}`.trim()

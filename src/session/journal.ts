@@ -94,6 +94,11 @@ export class Journal {
     return this.#turnstile.replaying
   }
 
+  /** True until the handler makes its first call. */
+  get isBlank(): boolean {
+    return this.#names.isBlank
+  }
+
   /** False inside a step. */
   get canWait(): boolean {
     return !insideStep?.getStore()

@@ -43,6 +43,10 @@ describe('replies', () => {
     await eventually(await run('together')).toEqual(['A', 'b', 'c'])
   })
 
+  test('text returned at once still comes after a reply that was not awaited', async () => {
+    await eventually(await bot.discord.run('hasty')).toEqual(['first', 'second'])
+  })
+
   test('an edit can turn text into Components V2', async () => {
     const exchange = await run('convert')
     await expect

@@ -102,18 +102,14 @@ export async function requestApproval(
   const list = (await store.update<ApprovalList>(listKey(id), add, KEPT)) as ApprovalList
   if (listed !== item) await store.delete(approvalKey(item.id))
 
-  if (list.messages.length > 0) {
-    // Edits are rate limited, and the caller need not wait for one.
-    waitUntil(
-      drawList(env, id).catch((error) =>
-        createLogger(env).warn('an approval list was not updated', { error }),
-      ),
-    )
-  } else {
-    await drawList(env, id).catch(async (error) => {
-      await abandon(env, id, error)
-      throw error
-    })
-  }
+  const drawing = drawList(env, id).catch(async (error) => {
+    const isShown = (await store.get<ApprovalList>(listKey(id)))?.messages.length
+    if (isShown) return createLogger(env).warn('an approval list was not updated', { error })
+    await abandon(env, id, error)
+    throw error
+  })
+  // Edits are rate limited, and the caller need not wait for one.
+  if (list.messages.length > 0) waitUntil(drawing)
+  else await drawing
   return { approval_id: listed.id, expires_at: new Date(listed.expiresAt).toISOString() }
 }
