@@ -14,8 +14,6 @@ const WHOLE_ZOD = /^import \{ z(?: as (\w+))? \} from (["']zod[^"']*["'])/gm
  * Naming `Buffer` or `process` makes it load its Node modules. A line that has changed is left be.
  */
 export const SLOW_STARTS = [
-  // A Buffer is a Uint8Array, which the next lines accept.
-  { file: 'discord-interactions/dist/util.js', from: 'Buffer.isBuffer(value)', to: 'false' },
   // It makes a User-Agent that we do not send.
   {
     file: '@discordjs/util/dist/index.mjs',

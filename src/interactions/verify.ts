@@ -1,4 +1,3 @@
-import { verifyKey } from 'discord-interactions'
 import { checkLength, HttpError, readBody } from '../config/http.ts'
 import type { Env } from '../config/settings.ts'
 
@@ -28,6 +27,27 @@ async function importKey(env: Env): Promise<CryptoKey> {
   return key
 }
 
+/** Nearly every request fits here. WebCrypto copies its input at the call, so one buffer serves. */
+const scratch = new Uint8Array(16 * 1024)
+
+/** verifyKey does the same check with a new buffer each time, which shows in a /ping's cost. */
+function isSigned(
+  key: CryptoKey,
+  signature: string,
+  timestamp: string,
+  body: Uint8Array,
+): Promise<boolean> {
+  const length = timestamp.length + body.length
+  if (length > scratch.length) {
+    return import('discord-interactions').then(({ default: library }) =>
+      library.verifyKey(body, signature, timestamp, key),
+    )
+  }
+  for (let at = 0; at < timestamp.length; at++) scratch[at] = timestamp.charCodeAt(at)
+  scratch.set(body, timestamp.length)
+  return crypto.subtle.verify('Ed25519', key, fromHex(signature), scratch.subarray(0, length))
+}
+
 function unauthorized(reason: string): HttpError {
   return new HttpError(401, 'BAD_SIGNATURE', reason)
 }
@@ -47,9 +67,7 @@ export async function readSigned(request: Request, env: Env): Promise<unknown> {
     throw unauthorized('X-Signature-Timestamp is more than 5 minutes from now.')
   }
   const body = await readBody(request, MAX_BODY_BYTES, statesLength)
-  // verifyKey takes bytes as well, though its type says otherwise, and is slow to make its own.
-  const digits = new Uint8Array(timestamp.length).map((_zero, at) => timestamp.charCodeAt(at))
-  if (!(await verifyKey(body, fromHex(signature) as never, digits as never, key))) {
+  if (!(await isSigned(key, signature, timestamp, body))) {
     throw unauthorized('The signature does not match DISCORD_PUBLIC_KEY.')
   }
   try {

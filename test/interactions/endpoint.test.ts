@@ -78,6 +78,25 @@ describe('a bot that is set up', () => {
     ])
   })
 
+  test.each([100, 16 * 1024 - 10, 16 * 1024 - 9, 100_000])(
+    'a body of %i bytes passes, but not with its last byte changed',
+    async (length) => {
+      const body = '{"type":1}'.padEnd(length)
+      expect((await post(bot, body)).status).toBe(200)
+      const headers = bot.discord.sign(body)
+      expect((await post(bot, `${body.slice(0, -1)}\n`, { headers })).status).toBe(401)
+    },
+  )
+
+  test('good and forged requests that arrive together are each judged by their own bytes', async () => {
+    const headers = bot.discord.sign('{"type":1,"n":0}')
+    const tries = Array.from({ length: 40 }, (_, n) =>
+      post(bot, `{"type":1,"n":${n % 2}}`, { headers }),
+    )
+    const statuses = (await Promise.all(tries)).map(({ status }) => status)
+    expect(statuses).toEqual(tries.map((_, n) => (n % 2 ? 401 : 200)))
+  })
+
   test('a body of exactly 1 MiB is read', async () => {
     expect((await post(bot, '{"type":1}'.padEnd(1024 * 1024))).status).toBe(200)
   })
