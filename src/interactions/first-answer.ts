@@ -1,8 +1,8 @@
 import { MESSAGE_FLAGS } from '../discord/message-flags.ts'
 import { CALLBACK_TYPES, type Callback } from './wire.ts'
 
-/** Discord allows 3 s from its side of the network. */
-export const DEFER_AFTER_MS = 2000
+/** Discord allows 3 s from its side, which includes the network and any queue before the Worker. */
+export const DEFER_AFTER_MS = 1800
 
 /** Proposes a first answer. Gives nothing when it was taken, or else the one that went before. */
 export type Offer = (callback: Callback) => Callback | undefined | Promise<Callback | undefined>

@@ -113,7 +113,7 @@ describe.concurrent('slow handlers', () => {
   })
 
   test('handlers that finish around the defer each answer once', async ({ expect }) => {
-    const delays = Array.from({ length: 20 }, (_, step) => 1950 + step * 5)
+    const delays = Array.from({ length: 20 }, (_, step) => 1750 + step * 5)
     const exchanges = await Promise.all(delays.map((after) => run('text', { after })))
     await expect.poll(() => exchanges.map(shown)).toEqual(delays.map(() => ['text']))
     expect(exchanges.filter((exchange) => exchange.failure)).toEqual([])

@@ -12,7 +12,7 @@ import { Runner } from './runner.ts'
 import type { Begin, Continue, ConversationState } from './state.ts'
 
 /** Sooner than the Worker's own defer, since this one can disable the buttons as well. */
-const ACKNOWLEDGE_AFTER_MS = 1700
+const ACKNOWLEDGE_AFTER_MS = 1500
 
 /** A Discord conversation's `Session` object: takes what the Worker and the alarm bring. */
 export class Conversation implements SessionHost<Begin | Continue> {
