@@ -4,6 +4,7 @@ import { BUTTON_STYLES, COMPONENT_TYPES } from '../../discord/component-types.ts
 import { escapeMarkdown, truncate } from '../../discord/markdown.ts'
 import { MAX_CONTENT_LENGTH, type Message } from '../../discord/message.ts'
 import type { Answer, ChoiceQuestion, Form, Question } from '../../session/questions/form.ts'
+import { isConfirmation } from '../../session/questions/form.ts'
 import type { Interaction } from '../wire.ts'
 import { entityInput, MAX_OPTIONS, options, pickCounts, readPicks } from './inputs.ts'
 
@@ -43,10 +44,6 @@ export function clickable({ questions }: Form): Question | undefined {
   const [only] = questions
   if (!only || questions.length > 1 || only.kind === 'text' || only.kind === 'number') return
   return only.kind === 'entity' && only.entity === 'upload' ? undefined : only
-}
-
-function isConfirmation({ questions }: Form): boolean {
-  return questions.length === 1 && questions[0]?.id === 'confirm' && questions[0].kind === 'boolean'
 }
 
 export function firstPage({ questions }: Form): Paging {

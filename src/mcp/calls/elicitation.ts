@@ -6,6 +6,7 @@ import type {
   Form,
   Question,
 } from '../../session/questions/form.ts'
+import { isConfirmation } from '../../session/questions/form.ts'
 import { readable } from '../../session/questions/metadata.ts'
 import { quoted } from '../../tools/names.ts'
 import { type Data, isData } from '../wire.ts'
@@ -14,11 +15,6 @@ const COMMAS = 'Separate several with commas.'
 
 /** A field's JSON Schema, less its title. `hint` is added to its description. */
 type Field = Data & { hint?: string }
-
-export function isConfirmation({ questions }: Form): boolean {
-  const [first] = questions
-  return questions.length === 1 && first?.id === 'confirm' && first.kind === 'boolean'
-}
 
 function choiceField({ choices, several, initial }: ChoiceQuestion, rich: boolean): Field {
   const values = choices.map(({ value }) => value)

@@ -2,11 +2,12 @@ import type { Setting } from '../../command/create-context.ts'
 import { GuildhandError } from '../../config/errors.ts'
 import { type Entry, entryOf, type Wait } from '../../session/journal.ts'
 import type { Form } from '../../session/questions/form.ts'
+import { isConfirmation } from '../../session/questions/form.ts'
 import type { QuestionWait } from '../../session/waiting.ts'
 import type { SampleRequest } from '../../tools/services.ts'
 import { type Data, dataAt, isData } from '../wire.ts'
 import type { Call } from './call.ts'
-import { answersOf, elicitationOf, isConfirmation } from './elicitation.ts'
+import { answersOf, elicitationOf } from './elicitation.ts'
 import type { Abilities, Capability } from './peer.ts'
 
 const DEFAULT_MAX_TOKENS = 1000

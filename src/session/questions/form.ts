@@ -76,6 +76,12 @@ export interface Form {
   questions: Question[]
 }
 
+/** Whether it is what `ctx.confirm` puts: a lone yes or no, with the author's text as its intro. */
+export function isConfirmation({ questions }: Form): boolean {
+  const [first] = questions
+  return questions.length === 1 && first?.id === 'confirm' && first.kind === 'boolean'
+}
+
 /** What a door can show at once. A question with more choices than that gets a form of its own. */
 export interface FormLimits {
   maxQuestions: number
