@@ -129,6 +129,19 @@ describe('asking', () => {
 })
 
 describe('who may answer', () => {
+  test.each(['user', 'role'])('a named %s may, and then nobody else', async (script) => {
+    const { users, roles } = bot.discord.ids
+    const key = script === 'user' ? users.moderator : roles.moderators
+    const [prompt] = (await bot.discord.run('talk', { options: { script, key } })).messages
+    for (const as of ['member', 'owner']) {
+      expect(shown(await press(bot, prompt, 'Yes', { as }))).toEqual([
+        '🔒 This is not yours to answer.',
+      ])
+    }
+    await press(bot, prompt, 'Yes', { as: 'moderator' })
+    await messageSaying(bot, new RegExp(`^by ${script} true$`))
+  })
+
   test('anyone but the invoker is refused in private', async () => {
     const [prompt] = (await run('twice')).messages
     expect(shown(await press(bot, prompt, 'Yes', { as: 'owner' }))).toEqual([
