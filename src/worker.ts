@@ -1,7 +1,7 @@
 import { DiscordApi } from './discord/api-object.ts'
 import type { App } from './handlers/app.ts'
 import type { Plugin, PluginFactory } from './handlers/plugin.ts'
-import { handleInteraction } from './interactions/endpoint.ts'
+import { dispatchInteraction, handleInteraction } from './interactions/endpoint.ts'
 import { mcpSessionObject } from './mcp/legacy/object.ts'
 import { sessionObject } from './replay/session-object.ts'
 import type { Router } from './routes.ts'
@@ -20,7 +20,7 @@ const INTERACTIONS_URL = /^[^/]+\/\/[^/]+\/(interactions)?$/
 /** The Worker for one project's files. The entry that the build generates calls this. */
 export function createWorker(app: App, factories: PluginFactory[] = []): Worker {
   const subscribers = () => plugins.flatMap((plugin) => plugin.subscribers ?? [])
-  const plugins: Plugin[] = factories.map((create) => create(app, subscribers))
+  const plugins: Plugin[] = factories.map((create) => create(app, subscribers, dispatchInteraction))
   let router: Router | undefined
 
   // Nearly all requests are interactions, and those need no router unless they fail.

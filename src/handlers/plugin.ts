@@ -22,5 +22,19 @@ export interface Plugin {
   subscribers?: GatewaySubscriber[]
 }
 
+/** Runs an interaction, and resolves to its initial response. Follow-ups wait for `delivered`. */
+export type DispatchInteraction = (
+  app: App,
+  env: Env,
+  payload: unknown,
+  arrivedAt: number,
+  execution: Pick<ExecutionContext, 'waitUntil'>,
+  delivered: Promise<void>,
+) => Promise<object>
+
 /** `subscribers` returns those of every plugin, and may be called only once the Worker is running. */
-export type PluginFactory = (app: App, subscribers: () => GatewaySubscriber[]) => Plugin
+export type PluginFactory = (
+  app: App,
+  subscribers: () => GatewaySubscriber[],
+  dispatch: DispatchInteraction,
+) => Plugin

@@ -2,12 +2,13 @@ import type { App } from '../handlers/app.ts'
 import type { Env } from '../runtime/env.ts'
 import { HttpError } from '../runtime/http.ts'
 import { firstRun } from './first-run.ts'
-import { DEFER_AFTER_MS, InitialResponse } from './initial-response.ts'
+import { DEFER_AFTER_MS, InitialResponse, type TryRespond } from './initial-response.ts'
 import { runtimeFor } from './invocation.ts'
 import { newTurn } from './responder.ts'
 import { readSigned } from './verify.ts'
 import {
   CALLBACK_TYPES,
+  type Callback,
   CONVERSATION_PREFIX,
   INTERACTION_TYPES,
   type Interaction,
@@ -36,6 +37,42 @@ function parseInteraction(body: unknown): Interaction {
   return interaction
 }
 
+/**
+ * Runs an interaction, and resolves to its initial response within the deadline. A transport that
+ * sends that response in a request of its own passes `delivered`, which follow-ups then wait for.
+ */
+export async function dispatchInteraction(
+  app: App,
+  env: Env,
+  payload: unknown,
+  arrivedAt: number,
+  execution: Pick<ExecutionContext, 'waitUntil'>,
+  delivered?: Promise<void>,
+): Promise<Callback> {
+  const interaction = parseInteraction(payload)
+  if (interaction.type === INTERACTION_TYPES.ping) return { type: CALLBACK_TYPES.pong }
+  const runtime = runtimeFor(app, env, interaction)
+  if (interaction.type === INTERACTION_TYPES.autocomplete) {
+    const { autocomplete } = await import('./autocomplete.ts')
+    return autocomplete(runtime, interaction, arrivedAt)
+  }
+  const turn = newTurn(interaction, arrivedAt)
+  const initial = new InitialResponse()
+  const tryRespond: TryRespond = delivered
+    ? (callback) => {
+        const earlier = initial.tryRespond(callback)
+        return delivered.then(() => earlier)
+      }
+    : initial.tryRespond
+  const session = interaction.data.custom_id?.startsWith?.(CONVERSATION_PREFIX)
+    ? await import('./conversation/session-client.ts')
+    : undefined
+  const work = session
+    ? { done: session.continueConversation(runtime, interaction, turn, tryRespond) }
+    : firstRun(runtime, interaction, turn, tryRespond)
+  return initial.from(work, arrivedAt + DEFER_AFTER_MS, () => turn.holding, execution)
+}
+
 /** Discord's interactions endpoint. The initial response is the body of the HTTP response. */
 export async function handleInteraction(
   app: App,
@@ -44,23 +81,6 @@ export async function handleInteraction(
   execution: Pick<ExecutionContext, 'waitUntil'>,
 ): Promise<Response> {
   const arrivedAt = Date.now()
-  const interaction = parseInteraction(await readSigned(request, env))
-  if (interaction.type === INTERACTION_TYPES.ping) {
-    return Response.json({ type: CALLBACK_TYPES.pong })
-  }
-  const runtime = runtimeFor(app, env, interaction)
-  if (interaction.type === INTERACTION_TYPES.autocomplete) {
-    const { autocomplete } = await import('./autocomplete.ts')
-    return Response.json(await autocomplete(runtime, interaction, arrivedAt))
-  }
-  const turn = newTurn(interaction, arrivedAt)
-  const initial = new InitialResponse()
-  const session = interaction.data.custom_id?.startsWith?.(CONVERSATION_PREFIX)
-    ? await import('./conversation/session-client.ts')
-    : undefined
-  const work = session
-    ? { done: session.continueConversation(runtime, interaction, turn, initial.tryRespond) }
-    : firstRun(runtime, interaction, turn, initial.tryRespond)
-  const deferAt = arrivedAt + DEFER_AFTER_MS
-  return Response.json(await initial.from(work, deferAt, () => turn.holding, execution))
+  const payload = await readSigned(request, env)
+  return Response.json(await dispatchInteraction(app, env, payload, arrivedAt, execution))
 }
