@@ -2,6 +2,7 @@ import { Hono } from 'hono/tiny'
 import type { App } from './handlers/app.ts'
 import type { Plugin } from './handlers/plugin.ts'
 import { handleInteraction } from './interactions/endpoint.ts'
+import { OPERATOR_PATH, OPERATOR_SCHEME } from './operator/protocol.ts'
 import type { Env } from './runtime/env.ts'
 import { GuildhandError } from './runtime/errors.ts'
 import { errorResponse, HttpError } from './runtime/http.ts'
@@ -32,6 +33,11 @@ export type Router = Hono<{ Bindings: Env }>
 export function createRouter(app: App, plugins: Plugin[]): Router {
   const routes = new Hono<{ Bindings: Env }>()
 
+  // An author may have a route on this path, so only the operator's own scheme is taken from it.
+  routes.post(`${OPERATOR_PATH}*`, async (c, next) => {
+    if (!c.req.header('authorization')?.startsWith(`${OPERATOR_SCHEME} `)) return next()
+    return (await import('./operator/endpoint.ts')).handleOperator(app, c.req.raw, c.env)
+  })
   // The build has made sure that none of these would take a request of ours.
   for (const { methods, path, load } of app.routes ?? []) {
     routes.on(methods, path, async (c) => {

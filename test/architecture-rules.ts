@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { parseAst } from 'vitest/node'
 
-const TRANSPORTS = ['interactions', 'mcp', 'gateway', 'fxgp', 'recurring']
+const TRANSPORTS = ['interactions', 'mcp', 'gateway', 'fxgp', 'recurring', 'operator']
 /** The Worker's folders, top to bottom. A folder imports only those on later rows. */
 const LAYERS = [
   ['index.ts', 'worker.ts'],
@@ -30,6 +30,7 @@ const NODE_FOLDERS = {
   'node/doctor': ['node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
   'node/fxgp-relay': ['fxgp'],
   'node/init': ['node/build'],
+  'node/operator': ['node/stdio', 'node/sandbox', 'node/build', 'operator', 'mcp'],
   'node/playground': ['node/change-sets', 'node/sandbox', 'node/simulator', 'node/build', 'tools'],
   'node/rpc': [],
   'node/sandbox': ['node/simulator', 'node/build', 'node/serve'],
