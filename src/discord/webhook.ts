@@ -16,6 +16,8 @@ export interface WebhookCall {
   method: 'GET' | 'POST' | 'PATCH' | 'DELETE'
   /** An ID or `@original`. A POST has none. */
   messageId?: string
+  /** The interaction's ID, when the call is its initial response. */
+  callbackOf?: string
   body?: object
   files?: FileUpload[]
   /** When the initial response was sent. Discord can take a few seconds to register it. */
@@ -30,6 +32,7 @@ const MAX_RATE_LIMIT_WAIT_MS = 8000
 const MAX_RETRIES = 3
 const UNKNOWN_MESSAGE = 10008
 const UNKNOWN_WEBHOOK = 10015
+const ALREADY_ACKNOWLEDGED = 40060
 
 interface WebhookResponse {
   /** The HTTP status, or 0 when no response arrived. */
@@ -46,17 +49,23 @@ function parseBody(text: string): WebhookResponse['data'] {
   }
 }
 
+function pathOf(env: Env, { applicationId, token, messageId, callbackOf }: WebhookCall): string {
+  const secret = encodeURIComponent(token)
+  if (callbackOf) return `interactions/${callbackOf}/${secret}/callback`
+  const webhook = `webhooks/${applicationId ?? requiredSetting(env, 'DISCORD_APPLICATION_ID')}/${secret}`
+  return messageId ? `${webhook}/messages/${messageId}` : webhook
+}
+
 async function attempt(env: Env, call: WebhookCall): Promise<WebhookResponse> {
-  const { token, messageId, method, body, files = [] } = call
-  const applicationId = call.applicationId ?? requiredSetting(env, 'DISCORD_APPLICATION_ID')
-  const webhook = `${apiBase(env)}/v10/webhooks/${applicationId}/${encodeURIComponent(token)}`
+  const { method, body, files = [] } = call
+  const url = `${apiBase(env)}/v10/${pathOf(env, call)}`
   const headers: Record<string, string> = { 'user-agent': USER_AGENT }
   if (body && files.length === 0) headers['content-type'] = 'application/json'
   // AbortSignal.timeout cannot be cleared, and its timer would keep a Durable Object awake.
   const timeout = new AbortController()
   const timer = setTimeout(() => timeout.abort(), TIMEOUT_MS)
   try {
-    const response = await fetch(messageId ? `${webhook}/messages/${messageId}` : webhook, {
+    const response = await fetch(url, {
       method,
       headers,
       body: files.length > 0 ? formData(body, files) : JSON.stringify(body),
@@ -94,7 +103,8 @@ function retryDelay(
     return wait <= MAX_RATE_LIMIT_WAIT_MS ? wait : undefined
   }
   // A follow-up has no nonce, so one that may have landed is never sent again.
-  return isInconclusive(response) && call.method !== 'POST' ? 250 * 2 ** retries : undefined
+  const isRepeatable = call.method !== 'POST' || call.callbackOf
+  return isInconclusive(response) && isRepeatable ? 250 * 2 ** retries : undefined
 }
 
 function isInconclusive({ status }: WebhookResponse): boolean {
@@ -120,6 +130,8 @@ export async function callWebhook(env: Env, call: WebhookCall): Promise<APIMessa
   while (true) {
     const response = await attempt(env, call)
     if (response.status >= 200 && response.status < 300) return response.data as APIMessage
+    // The earlier attempt at the initial response arrived after all.
+    if (retries > 0 && response.data?.code === ALREADY_ACKNOWLEDGED) return {} as APIMessage
     if (isTooEarly(call, response)) {
       await scheduler.wait(tooEarlyDelay)
       tooEarlyDelay = Math.min(tooEarlyDelay * 2, 1000)

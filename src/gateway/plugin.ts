@@ -7,13 +7,14 @@ import type { ShardObject, ShardReport } from './shard-objects.ts'
 const shardObjects = () => import('./shard-objects.ts')
 
 /** The Gateway plugin. It imports its code on first use, to keep the Worker's cold start short. */
-export const plugin: PluginFactory = (app, subscribers) => {
+export const plugin: PluginFactory = (app, subscribers, dispatch) => {
   class Gateway extends DurableObject<Env> implements ShardObject {
     #shard: Promise<GatewayShard> | undefined
 
     #load(): Promise<GatewayShard> {
+      const host = { app, env: this.env, dispatch, execution: this.ctx }
       this.#shard ??= import('./shard.ts').then(({ openShard }) =>
-        openShard({ app, env: this.env, subscribers: subscribers() }, this.ctx.storage),
+        openShard({ ...host, subscribers: subscribers() }, this.ctx.storage),
       )
       return this.#shard
     }

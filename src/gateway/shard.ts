@@ -17,6 +17,7 @@ import { deliver, type EventConsumers, hasConsumer } from './event-consumers.ts'
 import { getAsBot, type Handshake, identifyHandshake, resumeHandshake } from './handshake.ts'
 import { IdentifyLimiter } from './identify-limiter.ts'
 import { Inbox } from './inbox.ts'
+import { answerInteraction, type InteractionHost } from './interactions.ts'
 import type { ShardReport } from './shard-objects.ts'
 import { ShardStateStore } from './shard-state.ts'
 
@@ -29,7 +30,7 @@ const BACKLOG_FULL = 'Listeners are too far behind. It resumes when they catch u
 /** Keeps one shard connected, and tracks its position in Discord's stream of events. */
 export class GatewayShard {
   readonly identifyLimiter: IdentifyLimiter
-  readonly #consumers: EventConsumers
+  readonly #consumers: EventConsumers & InteractionHost
   readonly #config: GatewayConfig
   readonly #storage: DurableObjectStorage
   readonly #state: ShardStateStore
@@ -40,7 +41,7 @@ export class GatewayShard {
   #opening: Promise<void> | undefined
 
   constructor(
-    consumers: EventConsumers,
+    consumers: EventConsumers & InteractionHost,
     config: GatewayConfig,
     storage: DurableObjectStorage,
     settings: string,
@@ -178,6 +179,11 @@ export class GatewayShard {
       // Resume carries no presence, and a deploy may have changed it.
       if (t === 'RESUMED') connection.send(OP.presence, this.#config.presence)
     } else if (isConsumed) this.#state.save({ resumes: 0 })
+    if (t === 'INTERACTION_CREATE' && this.#config.interactions) {
+      // It cannot wait in the inbox. Saving its number first keeps a resume from running it again.
+      this.#state.save()
+      void answerInteraction(this.#consumers, d, !connection.isReady)
+    }
     if (this.#inbox.isFull) connection.end({ reason: BACKLOG_FULL, waitMs: 0 })
   }
 
@@ -207,7 +213,7 @@ export class GatewayShard {
 }
 
 export async function openShard(
-  consumers: EventConsumers,
+  consumers: EventConsumers & InteractionHost,
   storage: DurableObjectStorage,
 ): Promise<GatewayShard> {
   const config = (await consumers.app.config()).gateway as GatewayConfig

@@ -6,4 +6,9 @@ export interface GatewayConfig {
   /** The intent bits that the listeners, the cache and the section itself need. */
   intents: number
   presence: GatewayPresenceUpdateData
+  /**
+   * Which interactions to answer when Discord sends them here, for want of an endpoint URL. Only
+   * the build sets it. With "approvals", another program can have the application's commands.
+   */
+  interactions?: 'all' | 'approvals'
 }

@@ -2,7 +2,9 @@ import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { build, type Metafile, type OutputFile } from 'esbuild'
 import { enabledPlugins, type PluginRequirements } from '../../runtime/bindings.ts'
+import type { GatewayConfig } from '../../settings/gateway.ts'
 import { writeProjectTypes } from './catalog/project-types.ts'
+import { withInteractions } from './config/gateway.ts'
 import { coreChunk, isAboutLazyWrapper } from './core-chunk.ts'
 import { catalogSource, entrySource, listingsSource, summariesSource } from './entry.ts'
 import {
@@ -26,6 +28,8 @@ export interface BuildOptions extends ProjectOptions {
   outDir?: string
   /** Builds sign-in even though the project's wrangler file has no binding for it. */
   signIn?: boolean
+  /** Turns the Gateway on, whatever config.toml says, and answers these interactions from it. */
+  gatewayInteractions?: GatewayConfig['interactions']
 }
 
 export interface BuildResult {
@@ -62,7 +66,11 @@ async function writeOutput(outDir: string, entry: string, files: OutputFile[]): 
 
 /** Checks a project's command files and bundles its Worker. A failed build changes no file. */
 export async function buildProject(options: BuildOptions): Promise<BuildResult> {
-  const project = await loadProject(options)
+  const loaded = await loadProject(options)
+  const project = {
+    ...loaded,
+    config: withInteractions(loaded.config, options.gatewayInteractions),
+  }
   const outDir = resolve(project.root, options.outDir ?? '.guildhand/worker')
   const entry = join(outDir, 'index.js')
   const generated = Object.entries({
@@ -89,7 +97,8 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     throw buildFailure(problemsOf(error))
   })
   stampVersion(outputFiles)
-  const plugins = enabledPlugins(project.config)
+  // The project's own files need provide only for the plugins that the project turns on.
+  const plugins = enabledPlugins(loaded.config)
   const entryProblems = await checkEntry(project.root, plugins)
   await writeOutput(outDir, entry, outputFiles)
   return {
@@ -98,7 +107,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     main: ownMain(project.root, readWranglerFile(project.root)),
     entryProblems,
     commands: project.commands,
-    plugins,
+    plugins: enabledPlugins(project.config),
     metafile,
     warnings: [
       ...project.warnings,

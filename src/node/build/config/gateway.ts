@@ -76,3 +76,13 @@ export function withFxgp(config: ProjectConfig): ProjectConfig {
   const intents = gateway.intents | intentsNamed(['MessageContent'])
   return { ...config, gateway: { ...gateway, intents } }
 }
+
+/** Has the Gateway answer interactions. They need no intents, so a project with no section gets none. */
+export function withInteractions(
+  config: ProjectConfig,
+  interactions: GatewayConfig['interactions'],
+): ProjectConfig {
+  if (!interactions) return config
+  const { gateway = { shards: 1, intents: 0, presence: presenceOf() } } = config
+  return { ...config, gateway: { ...gateway, interactions } }
+}

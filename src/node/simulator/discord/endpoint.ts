@@ -66,7 +66,7 @@ export class EndpointClient {
   /** `opener` is the interaction that showed the modal which `payload` submits. */
   async deliver(payload: object, opener?: SimInteraction): Promise<Exchange> {
     const sim = this.#sim
-    const url = this.#url('interactions_endpoint_url')
+    const url = sim.state.application.interactions_endpoint_url
     const interaction = { ...newInteractionIds(sim), ...payload } as unknown as SimInteraction
     const tracked = new TrackedInteraction(sim, interaction, metadataOf(sim, interaction, opener))
     storePayloadMessage(sim, interaction)
@@ -76,7 +76,8 @@ export class EndpointClient {
 
     const { exchange } = tracked
     try {
-      await this.#readResponse(tracked, await this.#post(url, interaction))
+      if (url) await this.#readResponse(tracked, await this.#post(url, interaction))
+      else await this.#sendOnGateway(tracked)
     } catch (error) {
       if (!exchange.response) {
         exchange.failure = this.#describeFailure(error as Error)
@@ -88,10 +89,12 @@ export class EndpointClient {
   }
 
   async emitWebhookEvent(type: string, data?: unknown): Promise<number> {
+    const url = this.#sim.state.application.event_webhooks_url
+    if (!url) throw new Error('Set state.application.event_webhooks_url first.')
     const { Ping, Event } = ApplicationWebhookType
     const event = { type, timestamp: this.#sim.timestamp(), data }
     const body = type === 'PING' ? { type: Ping } : { type: Event, event }
-    const response = await this.#post(this.#url('event_webhooks_url'), {
+    const response = await this.#post(url, {
       version: 1,
       application_id: this.#sim.ids.application,
       ...body,
@@ -114,6 +117,19 @@ export class EndpointClient {
     }
   }
 
+  /** Discord does this exactly when the application has no endpoint URL. */
+  #sendOnGateway(tracked: TrackedInteraction): Promise<void> {
+    this.#sim.dispatch('INTERACTION_CREATE', tracked.exchange.interaction)
+    return this.#awaitCallback(tracked)
+  }
+
+  async #awaitCallback({ exchange, createdAt }: TrackedInteraction): Promise<void> {
+    while (!exchange.response) {
+      if (this.#sim.now() - createdAt > this.deadlineMs) throw new DOMException('', 'TimeoutError')
+      await sleep(5)
+    }
+  }
+
   async #readResponse(tracked: TrackedInteraction, response: Response): Promise<void> {
     const { exchange } = tracked
     exchange.status = response.status
@@ -122,12 +138,7 @@ export class EndpointClient {
       if (!response.ok)
         throw new Error(`The endpoint answered HTTP ${response.status}: ${text.slice(0, 300)}`)
       // Any other 2xx status means that the answer comes through the callback route.
-      while (!exchange.response) {
-        if (this.#sim.now() - tracked.createdAt > this.deadlineMs)
-          throw new DOMException('', 'TimeoutError')
-        await sleep(5)
-      }
-      return
+      return this.#awaitCallback(tracked)
     }
     const { body, files } = await readBody(response)
     try {
@@ -142,12 +153,6 @@ export class EndpointClient {
       return `No answer within the deadline of ${this.deadlineMs} ms.`
     if (error instanceof ApiError) return `Discord refused the answer. ${error.message}`
     return error.cause ? `The endpoint could not be reached: ${error.cause}` : error.message
-  }
-
-  #url(setting: 'interactions_endpoint_url' | 'event_webhooks_url'): string {
-    const url = this.#sim.state.application[setting]
-    if (!url) throw new Error(`Set state.application.${setting} first.`)
-    return url
   }
 
   #post(url: string, payload: object, signedInstead?: string): Promise<Response> {

@@ -1,0 +1,56 @@
+import { createdAt } from '../discord/snowflakes.ts'
+import { callWebhook } from '../discord/webhook.ts'
+import type { App } from '../handlers/app.ts'
+import type { DispatchInteraction } from '../handlers/plugin.ts'
+import type { Env } from '../runtime/env.ts'
+import { createLogger } from '../runtime/log.ts'
+import { APPROVAL_ID_PREFIX } from '../tools/approve/records.ts'
+
+/** Discord waits 3 s for the initial response, and the response needs time to get there. */
+const MAX_REPLAY_AGE_MS = 2500
+
+interface GatewayInteraction {
+  id: string
+  token: string
+  data?: { custom_id?: string }
+}
+
+/** What answers the interactions that arrive on the Gateway. */
+export interface InteractionHost {
+  app: App
+  env: Env
+  dispatch: DispatchInteraction
+  execution: Pick<ExecutionContext, 'waitUntil'>
+}
+
+/**
+ * Runs an interaction and sends its initial response to the callback route. Never rejects.
+ * `isReplayed` says that Discord kept it while we were disconnected, so it may be too old to answer.
+ * https://docs.discord.com/developers/interactions/receiving-and-responding#interaction-callback
+ */
+export async function answerInteraction(
+  { app, env, dispatch, execution }: InteractionHost,
+  payload: unknown,
+  isReplayed: boolean,
+): Promise<void> {
+  const receivedAt = Date.now()
+  const { id, token, data } = payload as GatewayInteraction
+  const log = createLogger(env, { interaction: id }, [token])
+  const delivered = Promise.withResolvers<void>()
+  try {
+    const onlyApprovals = (await app.config()).gateway?.interactions === 'approvals'
+    if (onlyApprovals && !data?.custom_id?.startsWith(APPROVAL_ID_PREFIX)) return
+    // Only a replay is timed by its ID, so that a wrong clock here cannot drop live interactions.
+    const arrivedAt = isReplayed ? createdAt(id) : receivedAt
+    if (Math.abs(receivedAt - arrivedAt) > MAX_REPLAY_AGE_MS) {
+      return log.warn('an interaction came while the bot was offline, and was not run')
+    }
+    const body = await dispatch(app, env, payload, arrivedAt, execution, delivered.promise)
+    const call = { method: 'POST', applicationId: undefined, token, body, answeredAt: 0 } as const
+    await callWebhook(env, { ...call, callbackOf: id })
+  } catch (error) {
+    log.error('could not answer an interaction', { error })
+  } finally {
+    delivered.resolve()
+  }
+}
