@@ -246,7 +246,7 @@ async function launch(initial: SandboxOptions, workspace: Workspace, discord: Si
  */
 export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const root = resolve(options.root)
-  const workspace = openWorkspace(options.persist && resolve(root, options.persist))
+  const workspace = await openWorkspace(options.persist && resolve(root, options.persist))
   let discord: SimulatedDiscord | undefined
   try {
     discord = await startDiscord({ deadlineMs: options.deadlineMs })

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { GuildhandError } from '../../runtime/errors.ts'
+import { lockFolder } from '../serve/lock.ts'
 
 /** The folders of one sandbox. */
 export interface Workspace {
@@ -20,36 +21,21 @@ export function isRunning(pid: number): boolean {
 }
 
 /** Two workerd processes on one set of SQLite files would lock each other out in mid-request. */
-function lockStorage(folder: string): string {
-  const lock = join(folder, 'lock')
-  mkdirSync(folder, { recursive: true })
-  try {
-    writeFileSync(lock, String(process.pid), { flag: 'wx' })
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error
-    const holder = Number(readFileSync(lock, 'utf8'))
-    if (isRunning(holder)) {
-      throw new GuildhandError(
-        'SANDBOX_RUNNING',
-        `Another sandbox (process ${holder}) is using this project's stored state. ` +
-          `Stop it first. If that process is no sandbox, delete ${lock}.`,
-      )
-    }
-    writeFileSync(lock, String(process.pid))
-  }
-  return lock
+async function lockStorage(folder: string): Promise<{ release(): void }> {
+  const lock = await lockFolder(folder)
+  if ('release' in lock) return lock
+  const message = `Another sandbox (process ${lock.heldBy}) is using this project's stored state.`
+  throw new GuildhandError('SANDBOX_RUNNING', `${message} Stop it first.`)
 }
 
 /** Storage goes in `persist` when that is given, and is otherwise as temporary as the build. */
-export function openWorkspace(persist?: string): Workspace {
-  const locks = persist ? [lockStorage(persist)] : []
+export async function openWorkspace(persist?: string): Promise<Workspace> {
+  const lock = persist ? await lockStorage(persist) : undefined
   const temporary = mkdtempSync(join(tmpdir(), 'guildhand-'))
-  const leftovers = [...locks, temporary]
   const release = () => {
     process.off('exit', release)
-    for (const path of leftovers.splice(0)) {
-      rmSync(path, { recursive: true, force: true, maxRetries: 3 })
-    }
+    lock?.release()
+    rmSync(temporary, { recursive: true, force: true, maxRetries: 3 })
   }
   process.on('exit', release)
   return { build: join(temporary, 'worker'), storage: persist ?? join(temporary, 'state'), release }
