@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config'
-import shared from '../../vitest.config.ts'
+import { base } from '../../vitest.config.ts'
 
 // These need Chromium, so their names keep them out of `npm test`.
 export default defineConfig({
-  test: { ...shared.test, include: ['test/browser/*.check.ts'], testTimeout: 120_000 },
+  test: { ...base.test, include: ['test/browser/*.check.ts'], testTimeout: 120_000 },
 })
