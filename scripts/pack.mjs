@@ -1,6 +1,6 @@
 // Builds dist/. It is npm's `prepare`, so it is plain JavaScript that any Node can run.
 import { execSync } from 'node:child_process'
-import { mkdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 
 const TYPES_CONFIG = 'dist/tsconfig.json'
@@ -22,13 +22,18 @@ function compileTypes() {
   rmSync(TYPES_CONFIG)
 }
 
-/** The licences of the libraries in a bundle, which must be shipped with it. */
-function licencesOf({ inputs }) {
-  const packages = Object.keys(inputs).map((path) => PACKAGE_FOLDER.exec(path))
+/** A few packages have no file for their licence, and only name it. */
+function licenceOf(folder) {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name))
+  if (file) return readFileSync(`${folder}/${file}`, 'utf8')
+  return JSON.parse(readFileSync(`${folder}/package.json`, 'utf8')).license
+}
+
+/** The licences of the libraries among a bundle's files, which must be shipped with it. */
+function licencesOf(paths) {
+  const packages = paths.map((path) => PACKAGE_FOLDER.exec(path.replaceAll('\\', '/')))
   const folders = new Map(packages.filter(Boolean).map(([folder, name]) => [name, folder]))
-  return [...folders]
-    .map(([name, folder]) => `${name}\n\n${readFileSync(`${folder}/LICENSE`, 'utf8')}`)
-    .join('\n\n')
+  return [...folders].map(([name, folder]) => `${name}\n\n${licenceOf(folder)}`).join('\n\n')
 }
 
 /** The playground's page is shipped built, so that a bot does not install its libraries. */
@@ -37,7 +42,14 @@ async function buildPage() {
   const { outputFiles, metafile } = await bundlePage(resolve(PAGE))
   mkdirSync(`dist/${PAGE}`, { recursive: true })
   for (const { path, contents } of outputFiles) writeFileSync(path, contents)
-  writeFileSync(`dist/${PAGE}/LICENSES.txt`, licencesOf(metafile))
+  writeFileSync(`dist/${PAGE}/LICENSES.txt`, licencesOf(Object.keys(metafile.inputs)))
+}
+
+/** `guildhand mcp` has no project to build, and must start at once. */
+async function buildMcpWorker() {
+  const { buildWorker } = await import('../dist/src/node/mcp/build-worker.js')
+  const { PACKED_WORKER } = await import('../dist/src/node/mcp/built-worker.js')
+  writeFileSync(`${PACKED_WORKER}/LICENSES.txt`, licencesOf(await buildWorker(PACKED_WORKER)))
 }
 
 const { npm_command: command, INIT_CWD: startedIn = '.' } = process.env
@@ -50,4 +62,5 @@ if (!isOwnInstall) {
   compile('tsconfig.build.json')
   compileTypes()
   await buildPage()
+  await buildMcpWorker()
 }

@@ -2,7 +2,8 @@ import type { Command } from 'commander'
 import { askAtTerminal } from './terminal.ts'
 
 const EXAMPLES = `
-The token is MCP_AUTH_TOKEN, from the environment, .dev.vars or .env.
+A running bot needs its MCP_AUTH_TOKEN. With none running, DISCORD_TOKEN is enough.
+Either comes from the environment, .dev.vars or .env.
 
 Examples:
   guildhand server export
@@ -29,7 +30,8 @@ function subcommand<Flags>(
 ): Command {
   return command
     .argument('[file]', 'the server file', 'server.yaml')
-    .option('--url <address>', 'the bot (default: the sandbox, or PUBLIC_URL)')
+    .option('--url <address>', 'the bot (default: one that runs in this folder, or PUBLIC_URL)')
+    .option('--mcp', 'use the runtime of `guildhand mcp`, even if there is another bot')
     .option('--guild <server>', "the server's ID or name, if the bot is in several")
     .option('--json', 'print one JSON document, even for an error')
     .action(async (file: string, flags: Flags & { json?: boolean }) => {

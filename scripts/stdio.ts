@@ -18,7 +18,7 @@ export function define(command: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (url: string | undefined) => {
       const { findTarget } = await import('../src/node/stdio/target.ts')
-      const target = findTarget(process.cwd(), url)
+      const target = await findTarget(process.cwd(), url)
       const { Relay } = await import('../src/node/stdio/relay.ts')
       await new Relay(target).start()
     })

@@ -30,6 +30,14 @@ const NODE_FOLDERS = {
   'node/doctor': ['node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
   'node/fxgp-relay': ['fxgp'],
   'node/init': ['node/build'],
+  'node/mcp': [
+    'node/serve',
+    'node/doctor',
+    'node/sandbox',
+    'node/build',
+    'node/operator',
+    'operator',
+  ],
   'node/operator': ['node/stdio', 'node/sandbox', 'node/build', 'operator', 'mcp'],
   'node/playground': ['node/change-sets', 'node/sandbox', 'node/simulator', 'node/build', 'tools'],
   'node/rpc': [],
@@ -37,7 +45,7 @@ const NODE_FOLDERS = {
   'node/serve': ['node/doctor', 'node/sandbox', 'node/build'],
   'node/server': ['node/change-sets', 'node/stdio', 'node/sandbox', 'node/build'],
   'node/simulator': [],
-  'node/stdio': ['node/sandbox', 'node/build', 'mcp'],
+  'node/stdio': ['node/mcp', 'node/serve', 'node/sandbox', 'node/build', 'mcp'],
   'node/testing': ['node/sandbox', 'node/simulator', 'tools', 'store'],
 }
 

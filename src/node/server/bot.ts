@@ -3,21 +3,20 @@ import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import type { Outcome } from '../change-sets/outcome.ts'
 import { errorFromText, ToolClient } from '../change-sets/tool-client.ts'
 import { toRelayError } from '../stdio/errors.ts'
-import { findTarget, type RelayTarget } from '../stdio/target.ts'
+import { type BotChoice, type FoundBot, findBot } from '../stdio/find-bot.ts'
+import { mcpTarget, type RelayTarget } from '../stdio/target.ts'
 
-const EXAMPLE = 'guildhand server plan --url https://bot.example.com'
 /** Planning the largest guild takes seconds, so a bot that is silent for this long is stuck. */
 const READ_TIMEOUT_MS = 2 * 60_000
 
-export interface BotOptions {
-  url?: string
+export interface BotOptions extends BotChoice {
   /** A guild's ID or name. */
   guild?: string
 }
 
 export interface Bot {
   client: ToolClient
-  origin: string
+  found: FoundBot
   /** `input`, with the chosen guild. */
   inGuild(input: UnknownRecord): UnknownRecord
   /** Makes a call that changes nothing. */
@@ -36,12 +35,12 @@ function explained(error: unknown, target: RelayTarget): GuildhandError {
   return new GuildhandError(known.code, message)
 }
 
-/** Connects as `guildhand stdio` does, for as long as `work` takes. */
-export async function withBot<Result>(
-  { url, guild }: BotOptions,
+async function withClient<Result>(
+  found: FoundBot,
+  guild: string | undefined,
   work: (bot: Bot) => Promise<Result>,
 ): Promise<Result> {
-  const target = findTarget(process.cwd(), url, process.env, EXAMPLE)
+  const target = found.mcp ?? (await mcpTarget(process.cwd(), found.url, found.variables))
   const fail = (error: unknown): never => {
     throw explained(error, target)
   }
@@ -51,7 +50,16 @@ export async function withBot<Result>(
     const { data = {} } = await client.call(tool, inGuild(input), { timeoutMs: READ_TIMEOUT_MS })
     return data
   }
-  return work({ client, origin: target.url.origin, inGuild, read })
+  return work({ client, found, inGuild, read })
     .catch(fail)
     .finally(() => client.close())
+}
+
+/** Connects to the bot that is meant here, for as long as `work` takes. */
+export async function withBot<Result>(
+  options: BotOptions,
+  work: (bot: Bot) => Promise<Result>,
+): Promise<Result> {
+  const found = await findBot(process.cwd(), options)
+  return withClient(found, options.guild, work).finally(found.release)
 }

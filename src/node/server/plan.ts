@@ -27,13 +27,14 @@ export function hasSteps({ changes = [], totals = {} }: ReceivedPlan): boolean {
 /** Makes a dry run of `apply_server`. */
 export async function fetchPlan(bot: Bot, input: UnknownRecord): Promise<ServerPlan> {
   const { plan, truncated } = await bot.read('apply_server', { ...input, dry_run: true })
-  if (!plan) throw new GuildhandError('BAD_URL', `${bot.origin} gave no plan. Check the URL.`)
+  if (!plan)
+    throw new GuildhandError('BAD_URL', `${bot.found.url.origin} gave no plan. Check the URL.`)
   return { differs: hasSteps(plan) || plan.incomplete === true, plan, truncated }
 }
 
 export function printPlan(printer: Printer, bot: Bot, file: string, planned: ServerPlan): void {
-  // With no --url it may be the sandbox or the deployed bot, so this says which.
-  printer.line(`Compared ${file} with the server, through ${bot.origin}.`, 'dim')
+  // With no --url it may be one of several bots, so this says which.
+  printer.line(`Compared ${file} with the server, through ${bot.found.description}.`, 'dim')
   if (hasSteps(planned.plan)) {
     printer.plan(planned.plan, planned.truncated)
     return

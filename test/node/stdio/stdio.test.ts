@@ -76,22 +76,22 @@ test('an expired session is opened again, with its capabilities', async () => {
 describe('the target', () => {
   const env = { MCP_AUTH_TOKEN: TOKEN }
 
-  test('is PUBLIC_URL, until a sandbox runs', () => {
+  test('is PUBLIC_URL, until a sandbox runs', async () => {
     const files = { 'wrangler.toml': WRANGLER_TOML, '.env': 'PUBLIC_URL=https://bot.example.com/' }
     const root = temporaryProject(files)
-    expect(findTarget(root, undefined, env).url.href).toBe('https://bot.example.com/mcp')
+    expect((await findTarget(root, undefined, env)).url.href).toBe('https://bot.example.com/mcp')
     publishAddress(root, {
       url: 'http://127.0.0.1:1',
       key: 'unused',
       workerUrl: 'http://127.0.0.1:2',
     })
-    const { url, token } = findTarget(root, undefined, {})
+    const { url, token } = await findTarget(root, undefined, {})
     expect([url.href, token]).toEqual(['http://127.0.0.1:2/mcp', generatedToken(root)])
   })
 
-  test('keeps a hub path and URL limits', () => {
+  test('keeps a hub path and URL limits', async () => {
     const given = 'https://bot.example.com/hub/mcp?readonly=1'
-    expect(findTarget(temporaryProject({}), given, env).url.href).toBe(given)
+    expect((await findTarget(temporaryProject({}), given, env)).url.href).toBe(given)
   })
 
   test.each([
@@ -99,8 +99,8 @@ describe('the target', () => {
     ['https://me:secret@bot.example.com', env, 'name or password'],
     [TOKEN, env, 'not a URL'],
     ['https://bot.example.com', {}, 'MCP_AUTH_TOKEN is not set'],
-  ])('%s is refused', (given, variables, message) => {
-    expect(() => findTarget(temporaryProject({}), given, variables)).toThrow(message)
+  ])('%s is refused', async (given, variables, message) => {
+    await expect(findTarget(temporaryProject({}), given, variables)).rejects.toThrow(message)
   })
 
   test('when there is none, stdio fails with nothing on stdout', async () => {

@@ -43,7 +43,7 @@ async function evaluateBuiltIns(): Promise<CatalogItem[]> {
 }
 
 /** Changes with anything that a listing could depend on, and with where the package is. */
-function sourceHash(): string {
+export function sourceHash(): string {
   const entries = readdirSync(join(PACKAGE_ROOT, 'src'), { recursive: true, withFileTypes: true })
   const paths = entries.filter((one) => one.isFile()).map((one) => join(one.parentPath, one.name))
   const hash = createHash('sha256')
