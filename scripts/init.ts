@@ -11,7 +11,9 @@ Next:
   npm run send -- /ping   try a command
   npm test                run the tests
 
-To go live, see node_modules/guildhand/docs/deploying.md.`
+To go live, with a bot token from https://discord.com/developers/applications:
+  npm run serve           run the bot on this machine
+  npm run deploy          run it on Cloudflare`
 
 /** The plan that the person agrees to, if any. */
 async function ask(

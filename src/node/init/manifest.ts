@@ -19,9 +19,12 @@ const SCRIPTS = {
   dev: 'guildhand dev',
   register: 'guildhand register',
   doctor: 'guildhand doctor',
-  deploy: 'wrangler deploy',
+  serve: 'guildhand serve',
+  deploy: 'guildhand deploy',
   guildhand: 'guildhand',
 }
+/** The `test` script that `npm init` writes. Nobody chose it, and it always fails. */
+const NPM_PLACEHOLDER = 'echo "Error: no test specified" && exit 1'
 /** Each takes its range from Guildhand's own devDependencies, and so does zod. */
 const TOOLS = ['@cloudflare/workers-types', '@types/node', 'node', 'typescript', 'wrangler']
 
@@ -83,6 +86,7 @@ export function mergeManifest(path: string, name: string): MergedManifest {
     const table = { ...theirs[section], ...additions[section], ...theirs[section] }
     if (Object.keys(table).length > 0) merged[section] = table
   }
+  if (merged.scripts?.test === NPM_PLACEHOLDER) merged.scripts.test = SCRIPTS.test
 
   const warnings = Object.entries(SCRIPTS)
     .filter(([script, command]) => merged.scripts?.[script] !== command)

@@ -1,5 +1,7 @@
+import { exec } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { promisify } from 'node:util'
 import { parse } from 'smol-toml'
 import { expect, test } from 'vitest'
 import { loadProject } from '../../../src/node/build/project.ts'
@@ -62,6 +64,19 @@ test('what is there is kept, and what it lacks is named', async () => {
   expect(merged.devDependencies.wrangler).toBeUndefined()
   expect(read(root, 'package.json')).toMatch(/^\{\r\n\t"/)
   expect(stderr).toMatch(/keeps its "test" script.*\.dev\.vars.*wrangler\.jsonc lacks a line/s)
+})
+
+test("npm's placeholder test script is replaced, and the ways to go live get scripts", async () => {
+  const root = temporaryProject({})
+  await promisify(exec)('npm init -y --offline --no-update-notifier', { cwd: root })
+  const { stdout, stderr } = await init(root)
+  expect(JSON.parse(read(root, 'package.json')).scripts).toMatchObject({
+    test: 'node --test',
+    serve: 'guildhand serve',
+    deploy: 'guildhand deploy',
+  })
+  expect(stderr).not.toContain('keeps its')
+  expect(stdout).toMatch(/npm run serve.*npm run deploy/s)
 })
 
 test.each([
