@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { Finding } from '../src/node/doctor/finding.ts'
 import type { DoctorReport } from '../src/node/doctor/run-checks.ts'
+import { printFinding, printInvite } from './findings.ts'
 import { askAtTerminal } from './terminal.ts'
 
 interface DoctorFlags {
@@ -16,20 +17,12 @@ Examples:
   guildhand doctor
   guildhand doctor --url https://bot.example.workers.dev --set-endpoint`
 
-const INDENT = ' '.repeat(11)
-
-function printFinding({ status, message, fix }: Finding): void {
-  const text = [message, fix].filter(Boolean).join('\n').replaceAll('\n', `\n${INDENT}`)
-  const label = status === 'fault' ? 'FAULT' : status
-  console.log(`  ${label}`.padEnd(INDENT.length) + text)
-}
-
 function printSummary({ findings, invite }: DoctorReport): void {
   const count = (status: Finding['status']) => {
     const { length } = findings.filter((finding) => finding.status === status)
     return `${length} ${status}${length === 1 ? '' : 's'}`
   }
-  if (invite) console.log(`\nInvite link, with the permissions that this bot needs:\n${invite}`)
+  printInvite(invite)
   console.log(`\n${count('fault')}, ${count('warning')}.`)
 }
 

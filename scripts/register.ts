@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { Registration } from '../src/node/build/register/index.ts'
 import { GuildhandError } from '../src/runtime/errors.ts'
+import { optionalSetting } from '../src/settings/variables.ts'
 import { askAtTerminal } from './terminal.ts'
 
 interface RegisterFlags {
@@ -30,6 +31,13 @@ async function register({ guild, yes, dryRun, check, json }: RegisterFlags): Pro
     '../src/node/build/register/known-guilds.ts'
   )
   const variables = readVariables(root)
+  if (
+    !optionalSetting(variables, 'DISCORD_APPLICATION_ID') &&
+    optionalSetting(variables, 'DISCORD_TOKEN')
+  ) {
+    const { readApplication } = await import('../src/node/serve/application.ts')
+    variables.DISCORD_APPLICATION_ID = (await readApplication(variables)).id
+  }
   const applicationId = String(variables.DISCORD_APPLICATION_ID).trim()
   const result = await registerCommands({
     root,

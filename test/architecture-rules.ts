@@ -27,7 +27,8 @@ const BASICS = ['settings', 'text', 'words', 'runtime']
 const NODE_FOLDERS = {
   'node/build': ['handlers', 'tools', 'discord'],
   'node/change-sets': ['tools'],
-  'node/doctor': ['node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
+  'node/deploy': ['node/doctor', 'node/serve', 'node/sandbox', 'node/build'],
+  'node/doctor': ['node/serve', 'node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
   'node/fxgp-relay': ['fxgp'],
   'node/init': ['node/build'],
   'node/mcp': [

@@ -1,9 +1,11 @@
 import type { APIApplication } from 'discord-api-types/v10'
 import { cleanVariable, type Env } from '../../runtime/env.ts'
+import { hasCode } from '../../runtime/errors.ts'
 import { optionalSetting, requiredSetting } from '../../settings/variables.ts'
 import { grantToken } from '../build/register/client.ts'
+import { applicationSettings, readApplication } from '../serve/application.ts'
 import { type DoctorContext, type Finding, type Findings, fault, ok } from './finding.ts'
-import { asBot, ignoreStatus } from './requests.ts'
+import { ignoreStatus } from './requests.ts'
 
 /** The four look nothing alike, so a value's shape says which it is. */
 const CREDENTIALS = {
@@ -40,6 +42,7 @@ export function credentialIn(env: Env, name: string): string | undefined {
 const copyAgain = (name: Credential) =>
   `Copy ${name} from ${CREDENTIALS[name].page} in the Developer Portal.`
 
+/** Discord gives the ID and the key to the token's holder, so only the token must be set. */
 function shapeFault(env: Env, name: Credential): Finding | undefined {
   const actual = NAMES.find((other) => CREDENTIALS[other].shape.test(cleanVariable(env, name)))
   if (actual && actual !== name) {
@@ -47,8 +50,8 @@ function shapeFault(env: Env, name: Credential): Finding | undefined {
     return fault(message, copyAgain(name))
   }
   try {
-    if (name === 'DISCORD_CLIENT_SECRET') optionalSetting(env, name)
-    else requiredSetting(env, name)
+    if (name === 'DISCORD_TOKEN') requiredSetting(env, name)
+    else optionalSetting(env, name)
     return undefined
   } catch (error) {
     return fault((error as Error).message)
@@ -88,9 +91,9 @@ export async function* checkCredentials(context: DoctorContext): Findings {
   const malformed = shapeFaults(env)
   yield* malformed
   if (shapeFault(env, 'DISCORD_TOKEN')) return
-  const application = await asBot<APIApplication>(env, 'GET', '/applications/@me').catch(
-    ignoreStatus(401),
-  )
+  const application = await readApplication(env).catch((error) => {
+    if (!hasCode(error, 'BAD_TOKEN')) throw error
+  })
   if (!application) {
     yield fault(
       'Discord refuses DISCORD_TOKEN. It may have been reset.',
@@ -101,6 +104,7 @@ export async function* checkCredentials(context: DoctorContext): Findings {
   context.application = application
   const mismatched = await mismatches(env, application)
   yield* mismatched
+  Object.assign(env, applicationSettings(application))
   if (malformed.length + mismatched.length === 0)
     yield ok(`All are those of "${application.name}".`)
 }

@@ -19,13 +19,15 @@ export interface DoctorContext {
   env: Env
   /** The Worker's origin, if it was given by --url or PUBLIC_URL. */
   origin?: string
+  /** The prefix under which the author's own entry mounts the bot, or nothing. */
+  botPath: string
   /** Whether Discord's endpoint URL may be changed. */
   approve?(question: string): Promise<boolean>
   project?: Project
   uses?: Uses
   application?: APIApplication
-  /** The origin at which the Worker has answered /health. */
-  liveOrigin?: string
+  /** The address, with `botPath`, at which the bot has answered /health. */
+  liveUrl?: string
   hasMcp?: boolean
   hasAi?: boolean
   /** The guilds that were looked at. `complete` is false when the bot is in more. */
@@ -50,5 +52,4 @@ export const warning = (message: string, fix?: string): Finding => ({
 
 export const NO_APPLICATION = note('Not checked, since that takes a working DISCORD_TOKEN.')
 export const NO_PROJECT = note('Not checked, since the project does not build.')
-export const UPLOAD_SECRETS =
-  'npm run build -- --secrets, then npx wrangler deploy --secrets-file .guildhand/secrets.json'
+export const DEPLOY = 'npx guildhand deploy'

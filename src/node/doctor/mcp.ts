@@ -2,6 +2,7 @@ import { cleanVariable } from '../../runtime/env.ts'
 import { optionalSetting, requiredSetting } from '../../settings/variables.ts'
 import { credentialIn } from './credentials.ts'
 import {
+  DEPLOY,
   type DoctorContext,
   type Finding,
   type Findings,
@@ -9,13 +10,13 @@ import {
   NO_APPLICATION,
   note,
   ok,
-  UPLOAD_SECRETS,
 } from './finding.ts'
 import { fetchWorker } from './requests.ts'
 
 const NEW_TOKEN =
   'Make a token with openssl rand -hex 32, and put it in .dev.vars as MCP_AUTH_TOKEN.'
-const OFF = note('MCP is off.', `To turn it on: ${NEW_TOKEN}`)
+const SET_TOKEN = `${DEPLOY} --set-mcp-token`
+const OFF = note('MCP is off.', `To turn it on, run: ${SET_TOKEN}`)
 
 function tokenFault({ env }: DoctorContext): Finding | undefined {
   const reused = credentialIn(env, 'MCP_AUTH_TOKEN')
@@ -29,28 +30,30 @@ function tokenFault({ env }: DoctorContext): Finding | undefined {
 }
 
 /** /metrics takes the same token as /mcp, and opens no session. */
-async function deployedToken(origin: string, token: string): Promise<Finding> {
+async function deployedToken(botUrl: string, token: string): Promise<Finding> {
   const headers = { authorization: `Bearer ${token}` }
-  const { status, summary } = await fetchWorker(`${origin}/metrics`, { headers })
+  const { status, summary } = await fetchWorker(`${botUrl}/metrics`, { headers })
   if (status === 200) return ok('The deployed Worker takes MCP_AUTH_TOKEN.')
-  const message =
-    status === 401
-      ? "The deployed Worker's MCP_AUTH_TOKEN differs from the one here."
-      : `The deployed Worker answered MCP_AUTH_TOKEN with ${summary}.`
-  return fault(message, `Run: ${UPLOAD_SECRETS}`)
+  if (status !== 401) {
+    return fault(`The deployed Worker answered MCP_AUTH_TOKEN with ${summary}.`, `Run: ${DEPLOY}`)
+  }
+  return fault(
+    "The deployed Worker's MCP_AUTH_TOKEN differs from the one here.",
+    `Copy that one here, or remove this one. To lock out all who hold that one, run: ${SET_TOKEN}`,
+  )
 }
 
 export async function* checkMcp(context: DoctorContext): Findings {
-  const { env, origin, liveOrigin } = context
+  const { env, origin, liveUrl } = context
   const hasToken = cleanVariable(env, 'MCP_AUTH_TOKEN') !== ''
   context.hasMcp = hasToken || cleanVariable(env, 'MCP_OAUTH') === 'on'
   const bad = tokenFault(context)
   if (bad) yield bad
-  if (!liveOrigin) {
+  if (!liveUrl) {
     return yield context.hasMcp ? note('The deployed Worker could not be asked.') : OFF
   }
 
-  const url = `${liveOrigin}/mcp`
+  const url = `${liveUrl}/mcp`
   const { status, summary } = await fetchWorker(url, {
     method: 'POST',
     headers: { 'content-type': 'application/json', accept: 'application/json, text/event-stream' },
@@ -58,7 +61,7 @@ export async function* checkMcp(context: DoctorContext): Findings {
   })
   if (summary.includes('MCP_OFF')) {
     const message = 'MCP is set up here, but off in the deployed Worker.'
-    return yield context.hasMcp ? fault(message, `Run: ${UPLOAD_SECRETS}`) : OFF
+    return yield context.hasMcp ? fault(message, `Run: ${DEPLOY}`) : OFF
   }
   if (status < 300) {
     const fix = 'Deploy this Worker there, and remove any proxy that adds a token.'
@@ -70,11 +73,11 @@ export async function* checkMcp(context: DoctorContext): Findings {
   if (!hasToken || bad) return
   // Discord's endpoint URL may be an old tunnel's, whose host is now someone else's.
   if (!origin) return yield note('The token is sent only to a Worker that you name.', 'Add --url.')
-  yield await deployedToken(origin, requiredSetting(env, 'MCP_AUTH_TOKEN'))
+  yield await deployedToken(liveUrl, requiredSetting(env, 'MCP_AUTH_TOKEN'))
 }
 
 export async function* checkSignIn(context: DoctorContext): Findings {
-  const { env, application, origin, liveOrigin } = context
+  const { env, application, origin, liveUrl } = context
   if (optionalSetting(env, 'MCP_OAUTH') !== 'on') return yield note('Sign-in is off.')
   if (!cleanVariable(env, 'DISCORD_CLIENT_SECRET')) {
     yield note('DISCORD_CLIENT_SECRET is not set here. The deployed Worker must have it.')
@@ -91,9 +94,9 @@ export async function* checkSignIn(context: DoctorContext): Findings {
     const fix = `Add ${redirect} under OAuth2 > Redirects in the Developer Portal.`
     yield fault("Discord does not know the Worker's redirect.", fix)
   }
-  if (!liveOrigin) return
+  if (!liveUrl) return
   const { status, summary } = await fetchWorker(`${origin}/.well-known/oauth-authorization-server`)
   yield status === 200
     ? ok('The deployed Worker offers sign-in.')
-    : fault(`The deployed Worker answers sign-in with ${summary}.`, `Run: ${UPLOAD_SECRETS}`)
+    : fault(`The deployed Worker answers sign-in with ${summary}.`, `Run: ${DEPLOY}`)
 }

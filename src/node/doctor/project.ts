@@ -46,7 +46,7 @@ export async function* checkCommands({ root, env, project, application }: Doctor
   const { changes, total } = await registerCommands({
     root,
     commands: project.commands,
-    variables: { ...env, DISCORD_APPLICATION_ID: application.id },
+    variables: env,
     dryRun: true,
   })
   if (changes.length === 0) return yield ok(`Up to date: ${total} registered globally.`)

@@ -36,7 +36,7 @@ export async function fetchWorker(url: string, init?: RequestInit): Promise<Work
     throw new GuildhandError(
       'WORKER_UNREACHABLE',
       `No answer from ${url}: ${describeError(error.cause ?? error)}. ` +
-        'Run npx wrangler deploy, and give the address that it prints as --url.',
+        'Run npx guildhand deploy, or give the address of the Worker as --url.',
     )
   })
   const json: WorkerResponse['json'] = Object(await response.json().catch(() => undefined))

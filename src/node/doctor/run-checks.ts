@@ -3,6 +3,8 @@ import { cleanVariable, type Env } from '../../runtime/env.ts'
 import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import { redact } from '../../runtime/redact.ts'
 import { readVariables } from '../build/variables.ts'
+import { ownMain, readWranglerFile } from '../build/wrangler-config.ts'
+import { botPath } from '../sandbox/own-entry.ts'
 import { readWorkerConfig } from '../sandbox/wrangler-config.ts'
 import { checkAi } from './ai.ts'
 import { checkApprovals } from './approvals.ts'
@@ -32,7 +34,7 @@ export interface DoctorReport {
 type DoctorCheck = (context: DoctorContext) => Findings | Iterable<Finding>
 
 /** These run in order, because a check may use what earlier ones put in the context. */
-const CHECKS: Record<string, DoctorCheck> = {
+const CHECKS = {
   settings: readSettings,
   project: checkProject,
   credentials: checkCredentials,
@@ -46,7 +48,9 @@ const CHECKS: Record<string, DoctorCheck> = {
   servers: checkGuilds,
   approvals: checkApprovals,
   safety: checkSafety,
-}
+} satisfies Record<string, DoctorCheck>
+
+export type CheckName = keyof typeof CHECKS
 
 /** The text is never quoted: it may be a secret given in the wrong place. */
 function originOf(text: string, source: string): string {
@@ -64,6 +68,10 @@ function readSettings(context: DoctorContext): Finding[] {
     () => merge(readVariables(context.root, context.environment)),
     () => merge(readWorkerConfig(context.root).vars),
     () => {
+      const main = ownMain(context.root, readWranglerFile(context.root))
+      context.botPath = botPath({ main }, context.env)
+    },
+    () => {
       const publicUrl = cleanVariable(context.env, 'PUBLIC_URL')
       if (!context.origin && publicUrl) context.origin = originOf(publicUrl, 'PUBLIC_URL')
     },
@@ -80,35 +88,54 @@ function readSettings(context: DoctorContext): Finding[] {
 }
 
 /** Names and messages come from other people's servers, and may hold terminal escape codes. */
-function printable(text: string, env: Env): string {
+export function printable(text: string, env: Env): string {
   return redact(text, env).replace(/(?!\n)\p{Cc}/gu, ' ')
 }
 
-/** Runs every check, whatever the earlier ones found. It changes nothing unless `approve` agrees. */
-export async function runChecks(options: DoctorOptions): Promise<DoctorReport> {
+export function printableFinding({ status, message, fix }: Finding, env: Env): Finding {
+  return { status, message: printable(message, env), fix: fix && printable(fix, env) }
+}
+
+export function newContext(options: DoctorOptions): DoctorContext {
   const { root, url, approve, environment = process.env } = options
-  const context: DoctorContext = {
+  const env = { ...environment }
+  return {
     root,
     environment,
-    env: { ...environment },
+    env,
     origin: url === undefined ? undefined : originOf(url.trim(), '--url'),
-    approve: approve && ((question) => approve(printable(question, context.env))),
+    botPath: '',
+    approve: approve && ((question) => approve(printable(question, env))),
   }
+}
+
+/** Runs each of these checks, whatever the earlier ones found. */
+export async function runSomeChecks(
+  context: DoctorContext,
+  names: CheckName[],
+  { onCheck, onFinding }: Pick<DoctorOptions, 'onCheck' | 'onFinding'> = {},
+): Promise<DoctorReport['findings']> {
   const findings: DoctorReport['findings'] = []
-  for (const [check, run] of Object.entries(CHECKS)) {
-    const add = ({ status, message, fix }: Finding) => {
-      const clean = (text: string) => printable(text, context.env)
-      const finding = { check, status, message: clean(message), fix: fix && clean(fix) }
+  for (const check of names) {
+    const add = (found: Finding) => {
+      const finding = { check, ...printableFinding(found, context.env) }
       findings.push(finding)
-      options.onFinding?.(finding)
+      onFinding?.(finding)
     }
-    options.onCheck?.(check)
+    onCheck?.(check)
     try {
-      for await (const finding of run(context)) add(finding)
+      for await (const finding of CHECKS[check](context)) add(finding)
     } catch (error) {
       add(fault(describeError(error)))
     }
   }
+  return findings
+}
+
+/** Runs every check. It changes nothing unless `approve` agrees. */
+export async function runChecks(options: DoctorOptions): Promise<DoctorReport> {
+  const context = newContext(options)
+  const findings = await runSomeChecks(context, Object.keys(CHECKS) as CheckName[], options)
   const hasNoFault = findings.every(({ status }) => status !== 'fault')
   return { ok: hasNoFault, findings, invite: inviteLink(context) }
 }

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto'
 import { type APIApplication, InteractionType } from 'discord-api-types/v10'
+import type { Env } from '../../runtime/env.ts'
 import {
+  DEPLOY,
   type DoctorContext,
   type Finding,
   type Findings,
@@ -8,7 +10,6 @@ import {
   NO_APPLICATION,
   note,
   ok,
-  UPLOAD_SECRETS,
 } from './finding.ts'
 import { asBot, fetchWorker, ignoreStatus } from './requests.ts'
 
@@ -19,16 +20,17 @@ export async function* checkHealth(context: DoctorContext): Findings {
   const origin =
     context.origin ?? URL.parse(context.application?.interactions_endpoint_url ?? '')?.origin
   if (!origin) return yield note('Not checked, since its address is not known.', GIVE_URL)
-  const { json, summary } = await fetchWorker(`${origin}/health`)
+  const url = origin + context.botPath
+  const { json, summary } = await fetchWorker(`${url}/health`)
   const problems = Array.isArray(json.problems) ? json.problems : []
   if (json.status !== 'ok' && problems.length === 0) {
     return yield fault(
-      `${origin}/health answered ${summary}, and not as a healthy Guildhand Worker does.`,
-      'Give the address that npx wrangler deploy prints. For its log: npx wrangler tail',
+      `${url}/health answered ${summary}, and not as a healthy Guildhand Worker does.`,
+      'Give the address that the deploy printed. For its log: npx wrangler tail',
     )
   }
-  context.liveOrigin = origin
-  if (problems.length === 0) yield ok(`${origin} is healthy.`)
+  context.liveUrl = url
+  if (problems.length === 0) yield ok(`${url} is healthy.`)
   yield* problems.map((problem) => fault(`The deployed Worker says: ${problem}`))
 }
 
@@ -48,16 +50,26 @@ async function signatureFinding(url: string): Promise<Finding> {
     status < 300
       ? `${url} accepts a bad signature, so anyone can pose as Discord.`
       : `${url} answered a bad signature with ${summary}, where Discord wants 401.`
-  return fault(message, `Deploy this Worker there, with nothing in front of it: ${UPLOAD_SECRETS}`)
+  return fault(message, `Deploy this Worker there, with nothing in front of it: ${DEPLOY}`)
+}
+
+/** Gives the application as it now is, or undefined if Discord could not verify the URL. */
+export function saveEndpoint(env: Env, url: string | null): Promise<APIApplication | undefined> {
+  const changes = { interactions_endpoint_url: url }
+  return asBot<APIApplication>(env, 'PATCH', '/applications/@me', changes).catch(ignoreStatus(400))
+}
+
+/** The bot takes interactions at its root too. */
+export function isEndpointOf(botUrl: string, endpoint?: string | null): boolean {
+  return [`${botUrl}/interactions`, `${botUrl}/`, botUrl].includes(endpoint ?? '')
 }
 
 async function setEndpoint({ env }: DoctorContext, url: string): Promise<Finding> {
-  const changes = { interactions_endpoint_url: url }
-  const saved = await asBot(env, 'PATCH', '/applications/@me', changes).catch(ignoreStatus(400))
+  const saved = await saveEndpoint(env, url)
   if (saved) return ok(`Set the endpoint URL to ${url}, and Discord verified it.`)
   return fault(
     `Discord could not verify ${url}, and kept the endpoint URL as it was.`,
-    `It must be public, and the deployed DISCORD_PUBLIC_KEY must be this application's. Run: ${UPLOAD_SECRETS}`,
+    `It must be public, and the deployed DISCORD_PUBLIC_KEY must be this application's. Run: ${DEPLOY}`,
   )
 }
 
@@ -77,15 +89,18 @@ async function* compareEndpoint(
 }
 
 export async function* checkEndpoint(context: DoctorContext): Findings {
-  const { application, origin } = context
+  const { application, origin, botPath } = context
   const current = application?.interactions_endpoint_url
-  const wanted = origin && `${origin}/interactions`
-  // The Worker takes interactions at its root too.
-  const agrees = current && (!wanted || [wanted, `${origin}/`, origin].includes(current))
+  const wanted = origin && `${origin}${botPath}/interactions`
+  const agrees = current && (!origin || isEndpointOf(origin + botPath, current))
   if (!application) yield NO_APPLICATION
   else if (agrees) yield ok(`Discord sends interactions to ${current}.`)
   else if (wanted) yield* compareEndpoint(context, application, wanted)
-  else yield fault('The endpoint URL is not set.', `${GIVE_URL} --set-endpoint`)
+  else
+    yield fault(
+      'The endpoint URL is not set.',
+      `Unless guildhand serve runs this bot, run: ${DEPLOY}`,
+    )
 
   const url = agrees ? current : wanted
   if (url) yield await signatureFinding(url)

@@ -31,7 +31,7 @@ export async function deployedWorker(
 }
 
 /** The prefix under which the author's `main` mounts the bot, which it states in BOT_PATH. */
-export function botPath({ main }: BuildResult, variables: Variables): string {
+export function botPath({ main }: Pick<BuildResult, 'main'>, variables: Variables): string {
   const path = main ? String(variables.BOT_PATH ?? '').replace(/\/$/, '') : ''
   if (PATH.test(path)) return path
   throw new GuildhandError('BAD_SETTING', 'BOT_PATH must be a path, such as "/discord".')

@@ -130,7 +130,12 @@ test('a rate limit that is not JSON is waited out, three tries at most', async (
 test.each([
   ['a wrong token', [], { DISCORD_TOKEN: 'not.the.token' }, 'Copy DISCORD_TOKEN'],
   ['no credentials', [], { DISCORD_TOKEN: '', DISCORD_CLIENT_SECRET: '' }, 'needs DISCORD_TOKEN'],
-  ['no application ID', [], { DISCORD_APPLICATION_ID: '' }, 'DISCORD_APPLICATION_ID is not set'],
+  [
+    'a client secret alone',
+    [],
+    { DISCORD_APPLICATION_ID: '', DISCORD_TOKEN: '' },
+    'DISCORD_APPLICATION_ID is not set',
+  ],
   ['an empty --guild', ['--guild', ''], {}, "--guild must be a server's ID"],
 ])('%s fails with a plain message', async (_name, flags, variables, message) => {
   const { code, stderr } = await register(temporaryProject(PING), flags, variables)
@@ -138,6 +143,11 @@ test.each([
   expect(stderr).toContain(message)
   expect(stderr).not.toMatch(/^\s+at |not\.the\.token/m)
   expect(writes()).toEqual([])
+})
+
+test('the token alone is enough', async () => {
+  const { stdout } = await register(temporaryProject(PING), [], { DISCORD_APPLICATION_ID: '' })
+  expect(stdout).toContain('Registered 1 command')
 })
 
 describe('a command with guilds', () => {

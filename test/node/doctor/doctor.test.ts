@@ -121,9 +121,14 @@ describe('credentials', () => {
     expect(said('commands')).toBe('')
   })
 
-  test('a reset token and a missing key are faults', async () => {
-    const { said } = await doctor({ DISCORD_TOKEN: 'aaa.bbb.ccc', DISCORD_PUBLIC_KEY: '' })
-    expect(said('credentials')).toMatch(/PUBLIC_KEY is not set.*refuses DISCORD_TOKEN/s)
+  test('a reset token is a fault', async () => {
+    const { said } = await doctor({ DISCORD_TOKEN: 'aaa.bbb.ccc' })
+    expect(said('credentials')).toContain('refuses DISCORD_TOKEN')
+  })
+
+  test('the token alone is enough', async () => {
+    const { ok, invite } = await doctor({ DISCORD_APPLICATION_ID: '', DISCORD_PUBLIC_KEY: '' })
+    expect([ok, invite]).toEqual([true, expect.stringContaining(`client_id=${ids.application}`)])
   })
 })
 
