@@ -8,6 +8,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void
   start: () => import('./start.ts'),
   dev: () => import('./dev.ts'),
   build: () => import('./build.ts'),
+  deploy: () => import('./deploy.ts'),
   register: () => import('./register.ts'),
   doctor: () => import('./doctor.ts'),
   send: () => import('./send.ts'),

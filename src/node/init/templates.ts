@@ -41,7 +41,14 @@ ${classes.join('\n')}
 `
 }
 
-export const IGNORED = ['node_modules/', '.guildhand/', '.wrangler/', '.dev.vars', '.env']
+export const IGNORED = [
+  'node_modules/',
+  '.guildhand/',
+  '.guildhand-data/',
+  '.wrangler/',
+  '.dev.vars',
+  '.env',
+]
 
 export const TSCONFIG = `{
   "compilerOptions": {

@@ -38,12 +38,18 @@ export interface Registration {
   guilds?: string[]
 }
 
-async function approveRemovals(changes: CommandChange[], { yes, confirm }: RegisterOptions) {
+/** What a person should know before these changes are made, if any of them is a removal. */
+export function removalWarning(changes: CommandChange[]): string | undefined {
   const removed = changes
     .filter(({ action }) => action === 'remove')
     .map(({ command, guild }) => (guild ? `${command} in server ${guild}` : command))
-  if (removed.length === 0 || yes) return
-  const warning = `Removing ${removed.join(', ')} erases the permission settings that servers made.`
+  if (removed.length === 0) return undefined
+  return `Removing ${removed.join(', ')} erases the permission settings that servers made.`
+}
+
+async function approveRemovals(changes: CommandChange[], { yes, confirm }: RegisterOptions) {
+  const warning = removalWarning(changes)
+  if (!warning || yes) return
   if (await confirm?.(`${warning} Go on?`)) return
   throw new GuildhandError(
     'REMOVAL_NOT_CONFIRMED',
