@@ -8,6 +8,7 @@ import { pathToFileURL } from 'node:url'
 import { startDiscord } from '../../src/node/simulator/discord/index.ts'
 import { brokenLinks } from '../docs/links.ts'
 import { PAGES, readPages, workerGuideFiles } from '../docs/pages.ts'
+import { checkDeploy } from './deploy.ts'
 import { checkExamples } from './examples.ts'
 import { createProject, readJson, serve, shell } from './shell.ts'
 
@@ -202,6 +203,8 @@ function checkInstall(kind, getSource) {
     assert.match(await run('npm run send -- /rules'), /Be kind\./)
     assert.doesNotMatch(await run('npx wrangler deploy --dry-run'), /Warning:/)
   })
+
+  if (kind === 'tarball') test('npm run deploy takes it live', (t) => checkDeploy(t, project))
 }
 
 describe('a new project', { concurrency: true }, () => {
