@@ -6,6 +6,7 @@ import { describeError } from '../src/runtime/errors.ts'
 const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
   init: () => import('./init.ts'),
   start: () => import('./start.ts'),
+  serve: () => import('./serve.ts'),
   dev: () => import('./dev.ts'),
   build: () => import('./build.ts'),
   deploy: () => import('./deploy.ts'),

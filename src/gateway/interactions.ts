@@ -20,7 +20,6 @@ export interface InteractionHost {
   app: App
   env: Env
   dispatch: DispatchInteraction
-  execution: Pick<ExecutionContext, 'waitUntil'>
 }
 
 /**
@@ -28,8 +27,9 @@ export interface InteractionHost {
  * `isReplayed` says that Discord kept it while we were disconnected, so it may be too old to answer.
  * https://docs.discord.com/developers/interactions/receiving-and-responding#interaction-callback
  */
-export async function answerInteraction(
-  { app, env, dispatch, execution }: InteractionHost,
+async function answer(
+  { app, env, dispatch }: InteractionHost,
+  execution: Pick<ExecutionContext, 'waitUntil'>,
   payload: unknown,
   isReplayed: boolean,
 ): Promise<void> {
@@ -52,5 +52,31 @@ export async function answerInteraction(
     log.error('could not answer an interaction', { error })
   } finally {
     delivered.resolve()
+  }
+}
+
+/** The interactions that one shard is running. They run side by side, as HTTP requests would. */
+export class GatewayInteractions {
+  readonly #host: InteractionHost
+  readonly #running = new Set<Promise<unknown>>()
+
+  constructor(host: InteractionHost) {
+    this.#host = host
+  }
+
+  receive(payload: unknown, isReplayed: boolean): void {
+    this.waitUntil(answer(this.#host, this, payload, isReplayed))
+  }
+
+  /** A Durable Object's work goes on by itself, so this only keeps track of it. */
+  waitUntil(work: Promise<unknown>): void {
+    const settled: Promise<unknown> = Promise.allSettled([work]).then(() =>
+      this.#running.delete(settled),
+    )
+    this.#running.add(settled)
+  }
+
+  async finished(): Promise<void> {
+    while (this.#running.size > 0) await Promise.all(this.#running)
   }
 }

@@ -12,9 +12,8 @@ export const plugin: PluginFactory = (app, subscribers, dispatch) => {
     #shard: Promise<GatewayShard> | undefined
 
     #load(): Promise<GatewayShard> {
-      const host = { app, env: this.env, dispatch, execution: this.ctx }
       this.#shard ??= import('./shard.ts').then(({ openShard }) =>
-        openShard({ ...host, subscribers: subscribers() }, this.ctx.storage),
+        openShard({ app, env: this.env, dispatch, subscribers: subscribers() }, this.ctx.storage),
       )
       return this.#shard
     }
@@ -25,6 +24,10 @@ export const plugin: PluginFactory = (app, subscribers, dispatch) => {
 
     override async alarm(): Promise<void> {
       await (await this.#load()).ensureConnected()
+    }
+
+    async pause(): Promise<void> {
+      await (await this.#load()).pause()
     }
 
     async report(): Promise<ShardReport> {

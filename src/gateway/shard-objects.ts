@@ -17,6 +17,8 @@ export interface ShardReport {
 /** The RPC methods of a shard's Durable Object. */
 export interface ShardObject {
   wake(index: number): Promise<void>
+  /** `guildhand serve` calls this before it stops the runtime. */
+  pause(): Promise<void>
   report(): Promise<ShardReport>
   /** This is called only on shard 0, which counts the identifies of all shards. */
   claimIdentify(bucket: number): Promise<number>

@@ -17,7 +17,7 @@ import { deliver, type EventConsumers, hasConsumer } from './event-consumers.ts'
 import { getAsBot, type Handshake, identifyHandshake, resumeHandshake } from './handshake.ts'
 import { IdentifyLimiter } from './identify-limiter.ts'
 import { Inbox } from './inbox.ts'
-import { answerInteraction, type InteractionHost } from './interactions.ts'
+import { GatewayInteractions, type InteractionHost } from './interactions.ts'
 import type { ShardReport } from './shard-objects.ts'
 import { ShardStateStore } from './shard-state.ts'
 
@@ -30,13 +30,15 @@ const BACKLOG_FULL = 'Listeners are too far behind. It resumes when they catch u
 /** Keeps one shard connected, and tracks its position in Discord's stream of events. */
 export class GatewayShard {
   readonly identifyLimiter: IdentifyLimiter
-  readonly #consumers: EventConsumers & InteractionHost
+  readonly #consumers: EventConsumers
   readonly #config: GatewayConfig
   readonly #storage: DurableObjectStorage
   readonly #state: ShardStateStore
   readonly #log: Logger
   readonly #inbox: Inbox
   readonly #changes: ChangeFeed
+  readonly #interactions: GatewayInteractions
+  #isPaused = false
   #connection: GatewayConnection | undefined
   #opening: Promise<void> | undefined
 
@@ -54,6 +56,7 @@ export class GatewayShard {
     this.#log = createLogger(consumers.env, { door: 'gateway' })
     this.identifyLimiter = new IdentifyLimiter(storage.sql)
     this.#changes = new ChangeFeed(consumers.env, this.#log)
+    this.#interactions = new GatewayInteractions(consumers)
     this.#inbox = new Inbox(storage.sql, {
       log: this.#log,
       deliver: (payload, id) => deliver(consumers, payload, id),
@@ -72,7 +75,7 @@ export class GatewayShard {
   async ensureConnected(): Promise<void> {
     const { index, fatal, retryAt } = this.#state.current
     // A shard beyond the count is left over from an earlier deploy.
-    if (index === undefined || index >= this.#config.shards || fatal) return
+    if (index === undefined || index >= this.#config.shards || fatal || this.#isPaused) return
     if (!this.#connection && !this.#inbox.isFull && retryAt <= Date.now()) {
       this.#opening ??= this.#open(index).finally(() => {
         this.#opening = undefined
@@ -82,6 +85,15 @@ export class GatewayShard {
     this.#setAlarm()
     await this.#opening
     await this.#connection?.settled
+  }
+
+  /** Disconnects until the object next starts, and waits for the interactions that are running. */
+  async pause(): Promise<void> {
+    this.#isPaused = true
+    // This is no failure, so the next start resumes at once, however soon it comes.
+    if (this.#connection?.isReady) this.#state.save({ attempts: 0 })
+    this.#connection?.end({ reason: 'The bot is stopping.' })
+    await this.#interactions.finished()
   }
 
   report(): ShardReport {
@@ -96,7 +108,7 @@ export class GatewayShard {
   }
 
   #setAlarm(): void {
-    if (this.#state.current.fatal) return
+    if (this.#state.current.fatal || this.#isPaused) return
     const isBusy = this.#connection || this.#opening || this.#inbox.isFull
     const at = isBusy ? Date.now() + WATCHDOG_MS : Math.max(this.#state.current.retryAt, Date.now())
     void this.#storage.setAlarm(at)
@@ -182,7 +194,7 @@ export class GatewayShard {
     if (t === 'INTERACTION_CREATE' && this.#config.interactions) {
       // It cannot wait in the inbox. Saving its number first keeps a resume from running it again.
       this.#state.save()
-      void answerInteraction(this.#consumers, d, !connection.isReady)
+      this.#interactions.receive(d, !connection.isReady)
     }
     if (this.#inbox.isFull) connection.end({ reason: BACKLOG_FULL, waitMs: 0 })
   }

@@ -159,6 +159,8 @@ export const ERROR_TABLE = {
   },
   'The sandbox and the test kit': {
     PORT_IN_USE: ['Another program has the port.', 'Stop it, or choose another port.'],
+    STORAGE_IN_USE: ['Another process is running a bot on that folder of storage.', 'Stop it first.'],
+    BAD_STORAGE: ['The folder of storage cannot be written, or is from another version.', 'Name another with `--data`.'],
     SANDBOX_RUNNING: ["Another sandbox is using the project's stored state.", 'Stop it first.'],
     SANDBOX_STOPPED: ['The sandbox stopped before it answered.', 'Send the command again.'],
     SANDBOX_CLOSED: ['The sandbox was used after `close`.', 'Await all of its work first.'],

@@ -10,6 +10,7 @@ import { brokenLinks } from '../docs/links.ts'
 import { PAGES, readPages, workerGuideFiles } from '../docs/pages.ts'
 import { checkDeploy } from './deploy.ts'
 import { checkExamples } from './examples.ts'
+import { checkServe } from './serve.ts'
 import { createProject, readJson, serve, shell } from './shell.ts'
 
 const checkout = resolve(import.meta.dirname, '../..')
@@ -159,6 +160,10 @@ function checkInstall(kind, getSource) {
     const { failure, messages } = await discord.run('ping')
     assert.deepEqual([failure, messages[0]?.content], [undefined, 'Pong!'])
   })
+
+  if (kind === 'tarball') {
+    test('serve answers over the Gateway', { timeout: 180_000 }, (t) => checkServe(t, project))
+  }
 
   test('wrangler builds it for a deploy, and no line of its config is missing', async () => {
     const output = await run('npx wrangler deploy --dry-run')

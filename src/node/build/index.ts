@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path'
 import { build, type Metafile, type OutputFile } from 'esbuild'
 import { enabledPlugins, type PluginRequirements } from '../../runtime/bindings.ts'
 import type { GatewayConfig } from '../../settings/gateway.ts'
+import type { ProjectConfig } from '../../settings/project-config.ts'
 import { writeProjectTypes } from './catalog/project-types.ts'
 import { withInteractions } from './config/gateway.ts'
 import { coreChunk, isAboutLazyWrapper } from './core-chunk.ts'
@@ -41,6 +42,7 @@ export interface BuildResult {
   /** Why the Worker cannot be deployed with that entry, or without one. They are warnings too. */
   entryProblems: string[]
   commands: ProjectCommand[]
+  config: ProjectConfig
   /** The optional plugins that are on. */
   plugins: PluginRequirements[]
   /** Its paths are relative to the project's root. */
@@ -107,6 +109,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     main: ownMain(project.root, readWranglerFile(project.root)),
     entryProblems,
     commands: project.commands,
+    config: project.config,
     plugins: enabledPlugins(project.config),
     metafile,
     warnings: [

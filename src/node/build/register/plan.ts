@@ -50,17 +50,18 @@ function changesBetween(existing: CommandJson[], wanted: ProjectCommand[]): Comm
   return [...declared, ...removed]
 }
 
+/** A command that Discord has, in the form that keeps it through an overwrite. */
+export function resent(json: CommandJson): ProjectCommand {
+  return { file: `Discord's ${commandLabel(json)}`, json: without(json, SET_BY_DISCORD) }
+}
+
 /** `kept` are those of `existing` that stay as they are. */
 export function planGuild(
   existing: CommandJson[],
   commands: ProjectCommand[],
   kept: CommandJson[] = [],
 ): RegistrationPlan {
-  const resent = kept.map((json) => ({
-    file: `Discord's ${commandLabel(json)}`,
-    json: without(json, SET_BY_DISCORD),
-  }))
-  const body = [...commands.filter(fitsGuild), ...resent].map(({ file, json }) => ({
+  const body = [...commands.filter(fitsGuild), ...kept.map(resent)].map(({ file, json }) => ({
     file,
     json: without(json, GLOBAL_ONLY),
   }))
@@ -81,7 +82,7 @@ export function planGlobal(existing: CommandJson[], commands: ProjectCommand[]):
   const notes: string[] = []
   if (entryPoint && !commands.some(({ json }) => isEntryPoint(json))) {
     const label = commandLabel(entryPoint)
-    body.push({ file: `Discord's ${label}`, json: without(entryPoint, SET_BY_DISCORD) })
+    body.push(resent(entryPoint))
     notes.push(`Keeping ${label}, which no file declares.`)
   }
   return { body, changes: changesBetween(existing, body), notes }
