@@ -182,6 +182,7 @@ export const ERROR_TABLE = {
     REFUSED_BY_DISCORD: ["Discord's app would not let the person do this.", 'Act as someone who may, or give a valid value.'],
     INTERACTION_FAILED: ['Discord would show that the interaction failed.', 'Fix the cause that is given.'],
     COMMAND_FAILED: ['The command that `send` ran threw an error.', 'Read the log above it.'],
+    SUBREQUEST_LIMIT: ['Cloudflare would have refused a subrequest that the sandbox let through.', 'Make fewer calls in one request, or have objects call each other one way only.'],
     HANDLER_THREW: ['A handler threw an error during a test.', 'Fix the handler, or expect the rejection.'],
     TOOL_FAILED: ['A tool that a test called has failed.', 'Read its reason.'],
     BOT_BUSY: ["The bot's background work did not end.", 'Look for a step or a job that never ends.'],

@@ -1,8 +1,9 @@
-import { errorFromData } from '../discord/errors.ts'
+import { errorFromData, type RpcResult } from '../discord/errors.ts'
 import { callObject } from '../runtime/durable-objects.ts'
 import type { Env } from '../runtime/env.ts'
 import { GuildhandError } from '../runtime/errors.ts'
 import { invalid } from './limits.ts'
+import { ownStore } from './own-store.ts'
 import type { StoreObject } from './store-object.ts'
 import type { StoreOperation, StoreOperations } from './store-service.ts'
 import type { Scope } from './store-types.ts'
@@ -30,15 +31,13 @@ function objectName({ scope, ownerId }: StoreOwner): string {
   return `${scope}:${ownerId}`
 }
 
-/** Calls the owner's object. Every operation is safe to repeat. */
-export async function callStore<Name extends StoreOperation>(
-  owner: StoreOwner,
-  operation: Name,
-  request: Parameters<StoreOperations[Name]>[0],
-): Promise<ReturnType<StoreOperations[Name]>> {
-  const outcome = await callObject(owner.env, {
+function send(owner: StoreOwner, operation: StoreOperation, request: unknown): Promise<RpcResult> {
+  const name = objectName(owner)
+  const own = ownStore(owner.env, name)
+  if (own) return own.call(operation, request)
+  return callObject(owner.env, {
     binding: 'STORE',
-    name: objectName(owner),
+    name,
     call: (object: StoreObject) => object.call(operation, request),
     mayRepeat: () => true,
     unanswered(cause) {
@@ -46,6 +45,15 @@ export async function callStore<Name extends StoreOperation>(
       return new GuildhandError('STORE_UNAVAILABLE', message, { cause })
     },
   })
+}
+
+/** Calls the owner's object. Every operation is safe to repeat. */
+export async function callStore<Name extends StoreOperation>(
+  owner: StoreOwner,
+  operation: Name,
+  request: Parameters<StoreOperations[Name]>[0],
+): Promise<ReturnType<StoreOperations[Name]>> {
+  const outcome = await send(owner, operation, request)
   if ('error' in outcome) throw errorFromData(outcome.error)
   return outcome.result as ReturnType<StoreOperations[Name]>
 }

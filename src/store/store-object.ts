@@ -24,7 +24,7 @@ export function storeObject(
 
     #load(): Promise<StoreService> {
       this.#service ??= import('./store-service.ts').then(
-        ({ StoreService }) => new StoreService(this.ctx.storage, this.env, runJob),
+        ({ StoreService }) => new StoreService(this.ctx, this.env, runJob),
       )
       return this.#service
     }

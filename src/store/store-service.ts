@@ -8,6 +8,7 @@ import { JobRunner } from './job-runner.ts'
 import { JobTable } from './job-table.ts'
 import type { RunJob } from './job-types.ts'
 import { DAY_MS } from './limits.ts'
+import { jobsInside } from './own-store.ts'
 
 /** What a client may ask of the object. */
 export interface StoreOperations extends Omit<Entries, 'sweep' | 'nextSweep'> {
@@ -45,14 +46,15 @@ export class StoreService {
   readonly #runner: JobRunner
   readonly #operations: Omit<StoreOperations, 'erase'>
 
-  constructor(storage: DurableObjectStorage, env: Env, runJob: RunJob) {
+  constructor({ id, storage }: DurableObjectState, env: Env, runJob: RunJob) {
     this.#storage = storage
     this.#database = new Database(storage)
     const idempotency = new IdempotencyRecords(this.#database)
     const entries = new Entries(this.#database, idempotency)
     const jobs = new JobTable(this.#database, idempotency)
     this.#expiring = [entries, idempotency]
-    this.#runner = new JobRunner(jobs, (due) => runJob(env, due), createLogger(env))
+    const inside = jobsInside({ id, call: this.call.bind(this) })
+    this.#runner = new JobRunner(jobs, (due) => inside(() => runJob(env, due)), createLogger(env))
     this.#operations = {
       get: (request) => entries.get(request),
       set: (request) => entries.set(request),

@@ -4,7 +4,13 @@ import { ROOT } from '../support/project.ts'
 
 /** The ready-made commands, for one test file, whatever a developer's own config.toml says. */
 export async function ownBot(options?: BotOptions) {
-  const bot = await startBot({ root: ROOT, config: '', strictReplay: true, ...options })
+  const bot = await startBot({
+    root: ROOT,
+    config: '',
+    strictReplay: true,
+    strictLimits: true,
+    ...options,
+  })
   afterAll(() => bot.close())
   return bot
 }

@@ -4,12 +4,11 @@ import { IDS } from '../../src/node/simulator/discord/ids.ts'
 import { controls, press } from '../support/conversation.ts'
 import { useOAuthBot } from '../support/oauth.ts'
 
-// Local workerd does not enforce the free plan's 1,000 calls to objects a request, so they are counted.
+// The largest calls. The sandbox counts their subrequests, and closing it fails if any made too many.
 
-const bot = useOAuthBot({ commands: 'test/tools/cost-fixtures' })
+const bot = useOAuthBot()
 const state = () => bot.discord.state
 const { guild, channels, users } = IDS
-const LIMIT = 1000
 const SLOW = { timeout: 180_000 }
 const idsFrom = (first, length) => Array.from({ length }, (_, at) => String(first + BigInt(at)))
 const raiders = idsFrom(1320000000000000000n, 200)
@@ -18,15 +17,6 @@ beforeAll(() => {
   const model = state().users.get(users.stranger)
   for (const id of raiders) state().users.set(id, { ...model, id, username: `raider${id}` })
 })
-
-async function objectCallsOf(work) {
-  await bot.call('object_calls')
-  await work()
-  const [{ text }] = await bot.call('object_calls')
-  const calls = JSON.parse(text)
-  expect(calls).toContain('bot')
-  return calls.length
-}
 
 const inDiscord = (name, input) => bot.call(name, input, '?toolsets=all&approval=discord')
 const openCards = () =>
@@ -51,11 +41,9 @@ test(
 )
 
 test('200 bans are made, and undone by a button, within the limit', SLOW, async () => {
-  let action_id: string
-  const banning = async () => ({ action_id } = await bot.call('bulk_ban', { user_ids: raiders }))
-  expect(await objectCallsOf(banning)).toBeLessThan(LIMIT)
-  expect(await objectCallsOf(() => inDiscord('undo_action', { action_id }))).toBeLessThan(LIMIT)
-  expect(await objectCallsOf(() => approve(openCards()[0]))).toBeLessThan(LIMIT)
+  const { action_id } = await bot.call('bulk_ban', { user_ids: raiders })
+  await inDiscord('undo_action', { action_id })
+  await approve(openCards()[0])
   expect(state().bans.size).toBe(0)
 })
 
@@ -72,7 +60,7 @@ test('long calls in a row get cards that one click can carry out', SLOW, async (
   }
   const waiting = () => openCards().flatMap(({ embeds }) => embeds[0].description.match(/⏳/g))
   await expect.poll(waiting, SLOW).toHaveLength(10)
-  expect(await objectCallsOf(() => approve(openCards()[0]))).toBeLessThan(LIMIT)
+  await approve(openCards()[0])
 })
 
 test('a full card of small calls is carried out within the limit', SLOW, async () => {
@@ -84,7 +72,7 @@ test('a full card of small calls is carried out within the limit', SLOW, async (
   }
   const card = () => openCards().at(-1)
   await expect.poll(() => controls(card())[0].label, SLOW).toBe('Approve all 40')
-  expect(await objectCallsOf(() => approve(card()))).toBeLessThan(LIMIT)
+  await approve(card())
 })
 
 test("a member's look among 600 private threads stays within the limit", SLOW, async () => {
@@ -98,16 +86,10 @@ test("a member's look among 600 private threads stays within the limit", SLOW, a
     state().channels.set(id, { ...model, id, type: ChannelType.PrivateThread })
     state().messages.set(id, { ...state().messages.get(said.id), id, channel_id: id })
   }
-  const listing = async () => {
-    const { threads } = await member.call('list_active_threads', { guild_id: guild })
-    expect(threads.map(({ id }) => id)).toEqual([thread.id])
-  }
-  expect.soft(await objectCallsOf(listing)).toBeLessThan(LIMIT)
-  const searching = async () => {
-    const search = { guild_id: guild, content: 'refund', limit: 1000 }
-    const { messages, note } = await member.call('search_messages', search)
-    expect(note).toContain('300 channels')
-    expect(messages.map(({ id }) => id)).toEqual([said.id])
-  }
-  expect(await objectCallsOf(searching)).toBeLessThan(LIMIT)
+  const { threads } = await member.call('list_active_threads', { guild_id: guild })
+  expect(threads.map(({ id }) => id)).toEqual([thread.id])
+  const search = { guild_id: guild, content: 'refund', limit: 1000 }
+  const { messages, note } = await member.call('search_messages', search)
+  expect(note).toContain('300 channels')
+  expect(messages.map(({ id }) => id)).toEqual([said.id])
 })

@@ -32,7 +32,7 @@ const ACKNOWLEDGED = 204
  * test('/ping answers', async () => assert.equal((await bot.run('/ping')).text, 'Pong!'))
  */
 export async function startBot(options: BotOptions = {}): Promise<TestBot> {
-  const errors = new HandlerErrors(options.strictReplay)
+  const errors = new HandlerErrors(options)
   const token = options.variables?.MCP_AUTH_TOKEN ?? randomBytes(32).toString('hex')
   const sandbox = await startSandbox({
     root: options.root ?? process.cwd(),

@@ -16,6 +16,11 @@ export interface BotOptions {
    * binding outside a step, and then waits. By default that prints a warning.
    */
   strictReplay?: boolean
+  /**
+   * Fails an action that makes more subrequests than Cloudflare's free plan allows, or nests them
+   * too deep. By default that prints a warning.
+   */
+  strictLimits?: boolean
 }
 
 /** A file to attach. */

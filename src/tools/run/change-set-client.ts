@@ -14,6 +14,10 @@ import {
 
 /** MCP clients commonly give up on a call after a minute. */
 const PATIENCE_MS = 20_000
+/** As long as a job may run. Each further wait would put a job's calls two requests deeper. */
+const CODE_WAIT_MS = 5 * 60_000
+/** Each report of progress is a subrequest, so after this many they come only with a wait's end. */
+const MAX_PROMPT_REPORTS = 300
 /** 0.1.0 had no longer undo than this. */
 const MAX_RELEASED_UNDO_STEPS = 2
 
@@ -64,9 +68,12 @@ export async function awaitChangeSet(
   client?.signal.addEventListener('abort', cancel)
   if (client?.signal.aborted) await cancel()
   try {
-    for (let seen = 0; ; ) {
+    for (let seen = 0, reports = 0; ; reports++) {
       const left = deadline - Date.now()
-      const wait = { ms: left > 0 ? left : PATIENCE_MS, seen: client && seen }
+      const ms = left > 0 ? left : PATIENCE_MS
+      const wait = client
+        ? { ms, seen: reports < MAX_PROMPT_REPORTS ? seen : undefined }
+        : { ms: CODE_WAIT_MS }
       const status = await sendToChangeSet(env, id, { kind: 'wait', ...wait })
       if (!status) throw lostTrackError(id)
       const { progress, ending } = status

@@ -42,6 +42,9 @@ export class ChangeSetHost implements SessionHost<ChangeSetMessage> {
     // A new or restarted run need not wait for the watchdog, nor a cancelled one for a rate limit.
     if ((!wasLoaded || message.kind === 'cancel') && !this.#isWorking)
       await this.#storage.setAlarm(Date.now())
+    // From here on the running alarm's calls are one deeper than this request. A job that waits
+    // gets that depth back through its store, and would be deeper with each change set.
+    if (message.kind === 'wait' && message.seen === undefined) runner.endAlarmSoon()
     if (message.kind === 'wait') await this.#wait(runner, message.ms, message.seen)
     return runner.status
   }

@@ -98,11 +98,16 @@ export class ChangeSetRunner {
     this.#interrupt(new GuildhandError('CANCELLED', `${by} cancelled it.`))
   }
 
+  /** Leaves what follows the current step to another alarm. */
+  endAlarmSoon(): void {
+    this.#calls = Infinity
+  }
+
   /** Does as much as one alarm may. Gives the time at which to go on, or nothing at the end. */
   async advance(): Promise<number | undefined> {
     const state = this.#state
-    const pipeline = await this.#pipelineFor(this.#job.access, new Journal())
     this.#calls = 0
+    const pipeline = await this.#pipelineFor(this.#job.access, new Journal())
     while (!state.error && state.next < stepsOf(this.#job.planned).length) {
       if (state.wait && state.wait.until > Date.now() && !state.interruption)
         return state.wait.until
@@ -115,6 +120,7 @@ export class ChangeSetRunner {
         else this.#save({ wait: { until: Date.now() + ms }, isThrottled: true })
       })
     }
+    if (this.#calls > CALLS_PER_ALARM) return Date.now()
     const ending = await finishChangeSet(pipeline, this.#job, state)
     this.#storage.write('job', null)
     this.#save({ ending, endedAt: Date.now(), result: undefined })

@@ -4,8 +4,9 @@ import { packageFile } from '../../build/esbuild-setup.ts'
 import type { Deployment, WorkerModule } from '../deployment.ts'
 import type { WorkerConfig } from '../wrangler-config.ts'
 
-const CLOCK_MODULE = 'sandbox-clock.js'
-const HAZARDS_MODULE = 'sandbox-hazards.js'
+/** The sandbox's folders that have an in-worker.ts. */
+const PARTS = ['clock', 'subrequests', 'hazards']
+const moduleOf = (part: string) => `sandbox-${part}.js`
 const literal = JSON.stringify
 
 /** The offset that the Worker's clock starts with, and the path at which it takes requests. */
@@ -14,8 +15,7 @@ export interface ClockSetting {
   readonly path: string
 }
 
-let clockSource: Promise<string> | undefined
-let hazardsSource: Promise<string> | undefined
+let sources: Promise<string[]> | undefined
 
 async function compile(folder: string): Promise<string> {
   const { outputFiles } = await build({
@@ -40,8 +40,8 @@ export function ownObjects({ name, options }: WorkerConfig): Map<string, string>
 }
 
 /**
- * The deployment's modules, unchanged, behind an entry that puts them on the sandbox's clock and
- * watches for code that a replay would repeat.
+ * The deployment's modules, unchanged, behind an entry that puts them on the sandbox's clock,
+ * counts their subrequests, and watches for code that a replay would repeat.
  */
 export async function wrapModules(
   { config, modules, modulesRoot }: Deployment,
@@ -49,23 +49,28 @@ export async function wrapModules(
 ): Promise<WorkerModule[]> {
   const bot = literal(`./${basename(modules[0]?.path ?? '')}`)
   const classes = [...ownObjects(config)].map(
-    ([name, binding]) => `export const ${name} = shiftObject(bot.${name}, ${literal(binding)})`,
+    ([name, binding]) =>
+      `export const ${name} = shiftObject(countObject(bot.${name}, '${name}'), ${literal(binding)})`,
   )
   const entry = [
-    `import { setOffset, shiftHandler, shiftObject } from './${CLOCK_MODULE}'`,
-    `import './${HAZARDS_MODULE}'`,
+    `import { setOffset, shiftHandler, shiftObject } from './${moduleOf('clock')}'`,
+    `import { countHandler, countObject } from './${moduleOf('subrequests')}'`,
+    `import './${moduleOf('hazards')}'`,
     `import * as bot from ${bot}`,
     `export * from ${bot}`,
     `setOffset(${offset})`,
-    `export default shiftHandler(bot.default, ${literal(path)})`,
+    `export default shiftHandler(countHandler(bot.default), ${literal(path)})`,
     ...classes,
   ]
-  clockSource ??= compile('clock')
-  hazardsSource ??= compile('hazards')
+  sources ??= Promise.all(PARTS.map(compile))
+  const parts = (await sources).map((contents, index) => ({
+    type: 'ESModule' as const,
+    path: join(modulesRoot, moduleOf(PARTS[index] as string)),
+    contents,
+  }))
   return [
     { type: 'ESModule', path: join(modulesRoot, 'sandbox-entry.js'), contents: entry.join('\n') },
-    { type: 'ESModule', path: join(modulesRoot, CLOCK_MODULE), contents: await clockSource },
-    { type: 'ESModule', path: join(modulesRoot, HAZARDS_MODULE), contents: await hazardsSource },
+    ...parts,
     ...modules,
   ]
 }

@@ -1,7 +1,7 @@
 // This file runs in workerd, before the deployable build loads. It is never deployed.
-import { env } from 'cloudflare:workers'
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { WatchedGlobal, WatchedRun } from '../../../runtime/run-watcher.ts'
+import { bindingOfClass, observe } from '../observe.ts'
 import { type Hazard, type HazardKind, REPORT_MESSAGE } from './report.ts'
 import { changesData } from './sql.ts'
 
@@ -42,24 +42,6 @@ function notice(kind: HazardKind, call: string): void {
   const { stack = '' } = new Error()
   Error.stackTraceLimit = stackTraceLimit
   hazards.set(stack, { kind, call, stack })
-}
-
-type Method = (...given: unknown[]) => unknown
-
-/** Calls `after` whenever the method has been called, with its `this`, arguments and result. */
-function observe(
-  owner: object,
-  name: string,
-  after: (self: object, given: unknown[], result: unknown) => void,
-): void {
-  const methods = owner as Record<string, Method>
-  methods[name] = new Proxy(methods[name] as Method, {
-    apply(original, self, given) {
-      const result = Reflect.apply(original, self, given)
-      after(self, given, result)
-      return result
-    },
-  })
 }
 
 function watchGlobals(): void {
@@ -109,14 +91,11 @@ function watchD1(database: D1Database): void {
   }
 }
 
-/** Each Durable Object gets bindings of its own, so it is their classes that are watched. */
 function watchBindings(): void {
-  const bindings = Object.values(env as Record<string, object | null>)
-  const byClass = new Map(bindings.map((binding) => [binding?.constructor?.name, binding]))
-  const database = byClass.get('D1Database')
+  const database = bindingOfClass('D1Database')
   if (database) watchD1(database as D1Database)
   for (const [className, methods] of Object.entries(BINDING_WRITES)) {
-    const binding = byClass.get(className)
+    const binding = bindingOfClass(className)
     for (const name of binding ? methods : []) {
       const call = `${className}.${name}()`
       observe(Object.getPrototypeOf(binding), name, () => notice('write', call))
