@@ -42,6 +42,7 @@ export function createWorker(app: App, factories: PluginFactory[] = []): Worker 
       return new Conversation(app, state, env)
     },
     mcp: async (state, env) => new (await import('./mcp/modern/rounds.ts')).Rounds(app, state, env),
+    data: async (_state, env) => (await import('./operator/data/host.ts')).dataHost(env),
     async 'change-set'(state, env) {
       const { openChangeSet } = await import('./handlers/run-change-set.ts')
       return openChangeSet(app, state, env)

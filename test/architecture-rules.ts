@@ -28,6 +28,7 @@ const NODE_FOLDERS = {
   'node/build': ['handlers', 'tools', 'discord'],
   'node/change-sets': ['tools'],
   'node/deploy': ['node/doctor', 'node/serve', 'node/sandbox', 'node/build'],
+  'node/data': ['node/operator', 'node/status', 'node/stdio', 'operator', 'store'],
   'node/doctor': ['node/serve', 'node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
   'node/fxgp-relay': ['fxgp'],
   'node/init': ['node/build'],

@@ -16,6 +16,7 @@ import {
 
 /** Every operation, by the name in its path. Each loads its code on first use. */
 const OPERATIONS: Record<string, Operation> = {
+  data: async (request) => (await import('./data/operation.ts')).dataOperation(request),
   version: async () => ({ version: VERSION }),
 }
 

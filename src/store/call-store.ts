@@ -31,29 +31,44 @@ function objectName({ scope, ownerId }: StoreOwner): string {
   return `${scope}:${ownerId}`
 }
 
-function send(owner: StoreOwner, operation: StoreOperation, request: unknown): Promise<RpcResult> {
-  const name = objectName(owner)
-  const own = ownStore(owner.env, name)
-  if (own) return own.call(operation, request)
-  return callObject(owner.env, {
+function send(
+  env: Env,
+  name: string,
+  operation: StoreOperation,
+  request: unknown,
+): Promise<RpcResult> {
+  const own = ownStore(env, name)
+  if (own) return own.call(operation, request, name)
+  return callObject(env, {
     binding: 'STORE',
     name,
-    call: (object: StoreObject) => object.call(operation, request),
+    call: (object: StoreObject) => object.call(operation, request, name),
     mayRepeat: () => true,
     unanswered(cause) {
-      const message = `The ${owner.scope} store did not answer, and a write may or may not have been made. Try again later.`
+      const [scope] = name.split(':')
+      const message = `The ${scope} store did not answer, and a write may or may not have been made. Try again later.`
       return new GuildhandError('STORE_UNAVAILABLE', message, { cause })
     },
   })
 }
 
-/** Calls the owner's object. Every operation is safe to repeat. */
+/** Calls a `Store` object by its name. Every operation is safe to repeat. */
+export async function callNamedStore<Name extends StoreOperation>(
+  env: Env,
+  name: string,
+  operation: Name,
+  request: Parameters<StoreOperations[Name]>[0],
+): Promise<ReturnType<StoreOperations[Name]>> {
+  const outcome = await send(env, name, operation, request)
+  if ('error' in outcome) throw errorFromData(outcome.error)
+  return outcome.result as ReturnType<StoreOperations[Name]>
+}
+
+/** Calls the owner's object. */
 export async function callStore<Name extends StoreOperation>(
   owner: StoreOwner,
   operation: Name,
   request: Parameters<StoreOperations[Name]>[0],
 ): Promise<ReturnType<StoreOperations[Name]>> {
-  const outcome = await send(owner, operation, request)
-  if ('error' in outcome) throw errorFromData(outcome.error)
-  return outcome.result as ReturnType<StoreOperations[Name]>
+  return callNamedStore(owner.env, objectName(owner), operation, request)
 }

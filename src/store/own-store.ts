@@ -9,7 +9,7 @@ const CALLS_BETWEEN_PAUSES = 100
 
 interface OwnStore {
   id: DurableObjectId
-  call(operation: string, request: unknown): Promise<RpcResult>
+  call(operation: string, request: unknown, name: string): Promise<RpcResult>
 }
 
 const enclosing = new AsyncLocalStorage<OwnStore>()
@@ -17,9 +17,9 @@ const enclosing = new AsyncLocalStorage<OwnStore>()
 /** Makes the function through which this store runs its jobs. */
 export function jobsInside(store: OwnStore): (job: () => Promise<void>) => Promise<void> {
   let calls = 0
-  const call: OwnStore['call'] = async (operation, request) => {
+  const call: OwnStore['call'] = async (...given) => {
     if (++calls % CALLS_BETWEEN_PAUSES === 0) await new Promise((done) => setTimeout(done, 1))
-    return store.call(operation, request)
+    return store.call(...given)
   }
   return (job) => enclosing.run({ id: store.id, call }, job)
 }

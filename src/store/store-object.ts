@@ -5,7 +5,8 @@ import type { RunJob } from './job-types.ts'
 import type { StoreOperation, StoreService } from './store-service.ts'
 
 export interface StoreObject {
-  call(operation: StoreOperation, request: unknown): Promise<RpcResult>
+  /** `name` is the object's own, which it cannot always tell. */
+  call(operation: StoreOperation, request: unknown, name?: string): Promise<RpcResult>
   alarm(): Promise<void>
 }
 
@@ -29,8 +30,8 @@ export function storeObject(
       return this.#service
     }
 
-    async call(operation: StoreOperation, request: unknown): Promise<RpcResult> {
-      return (await this.#load()).call(operation, request)
+    async call(operation: StoreOperation, request: unknown, name?: string): Promise<RpcResult> {
+      return (await this.#load()).call(operation, request, name)
     }
 
     override async alarm(): Promise<void> {

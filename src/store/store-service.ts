@@ -9,6 +9,8 @@ import { JobTable } from './job-table.ts'
 import type { RunJob } from './job-types.ts'
 import { DAY_MS } from './limits.ts'
 import { jobsInside } from './own-store.ts'
+import { Rows } from './rows.ts'
+import { StoreListing } from './store-list.ts'
 
 /** What a client may ask of the object. */
 export interface StoreOperations extends Omit<Entries, 'sweep' | 'nextSweep'> {
@@ -20,6 +22,9 @@ export interface StoreOperations extends Omit<Entries, 'sweep' | 'nextSweep'> {
   }): void
   listJobs: JobTable['list']
   cancel: JobTable['remove']
+  hasData(request: object): boolean
+  readRows: Rows['read']
+  writeRows: Rows['write']
   erase(request: object): void
 }
 
@@ -31,6 +36,7 @@ const SOONEST_DUE: Partial<Record<StoreOperation, (ttl: number) => number>> = {
   // These leave an idempotency record, which lasts at least a day.
   increment: (ttl) => Math.min(ttl, DAY_MS),
   swap: (ttl) => Math.min(ttl, DAY_MS),
+  writeRows: () => Number.NEGATIVE_INFINITY,
   schedule: () => Number.NEGATIVE_INFINITY,
   scheduleBuiltIn: () => Number.NEGATIVE_INFINITY,
 }
@@ -43,15 +49,19 @@ export class StoreService {
   readonly #storage: DurableObjectStorage
   readonly #database: Database
   readonly #expiring: (Entries | IdempotencyRecords)[]
+  readonly #listing: StoreListing
   readonly #runner: JobRunner
   readonly #operations: Omit<StoreOperations, 'erase'>
 
-  constructor({ id, storage }: DurableObjectState, env: Env, runJob: RunJob) {
+  constructor(state: DurableObjectState, env: Env, runJob: RunJob) {
+    const { id, storage } = state
     this.#storage = storage
     this.#database = new Database(storage)
     const idempotency = new IdempotencyRecords(this.#database)
     const entries = new Entries(this.#database, idempotency)
     const jobs = new JobTable(this.#database, idempotency)
+    const rows = new Rows(this.#database)
+    this.#listing = new StoreListing(state, env)
     this.#expiring = [entries, idempotency]
     const inside = jobsInside({ id, call: this.call.bind(this) })
     this.#runner = new JobRunner(jobs, (due) => inside(() => runJob(env, due)), createLogger(env))
@@ -69,19 +79,23 @@ export class StoreService {
         if (entry) entries.set(entry)
         jobs.addBuiltIn(job)
       },
+      hasData: () => !this.#database.isEmpty,
+      readRows: (request) => rows.read(request),
+      writeRows: (request) => rows.write(request),
       listJobs: (request) => jobs.list(request),
       cancel: (request) => jobs.remove(request),
     }
   }
 
-  async call(operation: StoreOperation, request: unknown): Promise<RpcResult> {
+  async call(operation: StoreOperation, request: unknown, name?: string): Promise<RpcResult> {
     try {
-      if (operation === 'erase') return { result: await this.#database.erase() }
+      if (operation === 'erase') return { result: await this.#erase() }
       const work = () => this.#operations[operation](request as never)
       const result = SINGLE_WRITE.includes(operation) ? work() : this.#database.transaction(work)
+      if (this.#database.exists) this.#listing.add(name)
       const dueIn = SOONEST_DUE[operation]?.((request as { ttl?: number }).ttl ?? Infinity)
       if (dueIn !== undefined) await this.#scheduleAlarm(Date.now() + dueIn)
-      if (operation === 'schedule' || operation === 'scheduleBuiltIn') this.#runner.wake()
+      if (dueIn === Number.NEGATIVE_INFINITY) this.#runner.wake()
       return { result }
     } catch (error) {
       return { error: errorToData(error) }
@@ -91,8 +105,13 @@ export class StoreService {
   async alarm(): Promise<void> {
     for (const table of this.#expiring) table.sweep()
     await this.#runner.drain()
-    if (this.#database.isEmpty) await this.#database.erase()
+    if (this.#database.isEmpty) await this.#erase()
     else await this.#scheduleAlarm()
+  }
+
+  #erase(): Promise<void> {
+    this.#listing.remove()
+    return this.#database.erase()
   }
 
   /** Setting an alarm counts as a row written, so one that fires early enough is left alone. */

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest'
 import { useBot } from '../support/bot.ts'
 import { probe, tablesOf } from './probe.ts'
 
-const bot = useBot({ commands: 'test/store/fixtures' })
+// Fifty updates of one key that race in one request retry each other over 1,000 times.
+const bot = useBot({ commands: 'test/store/fixtures', pastLimits: true })
 const act = (...plan) => probe(bot, plan)
 const guild = (...plan) => act('scope', 'guild', ...plan)
 
