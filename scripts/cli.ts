@@ -15,16 +15,18 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void
   send: () => import('./send.ts'),
   server: () => import('./server.ts'),
   rpc: () => import('./rpc.ts'),
+  mcp: () => import('./mcp.ts'),
   stdio: () => import('./stdio.ts'),
   fxgp: () => import('./fxgp.ts'),
 }
 
 /** The oldest Node that wrangler runs on. */
 const MIN_NODE = '22.19'
+/** These load no wrangler. `init` must be one, because it is what gives a project a newer Node. */
+const ON_NODE_20 = ['init', 'mcp', 'stdio', 'server']
 
-function requireNode(_program: Command, subcommand: Command): void {
-  // `init` must work on an older Node, because it is what gives the project a newer one.
-  if (subcommand.name() === 'init') return
+function requireNode(): void {
+  if (ON_NODE_20.includes(process.argv[2] ?? '')) return
   const { node } = process.versions
   if (node.localeCompare(MIN_NODE, 'en', { numeric: true }) >= 0) return
   throw new Error(

@@ -4,16 +4,10 @@ import type { App } from '../handlers/app.ts'
 import type { DispatchInteraction } from '../handlers/plugin.ts'
 import type { Env } from '../runtime/env.ts'
 import { createLogger } from '../runtime/log.ts'
-import { APPROVAL_ID_PREFIX } from '../tools/approve/records.ts'
+import { type GatewayInteraction, isOwnInteraction } from './own-interactions.ts'
 
 /** Discord waits 3 s for the initial response, and the response needs time to get there. */
 const MAX_REPLAY_AGE_MS = 2500
-
-interface GatewayInteraction {
-  id: string
-  token: string
-  data?: { custom_id?: string }
-}
 
 /** What answers the interactions that arrive on the Gateway. */
 export interface InteractionHost {
@@ -34,12 +28,12 @@ async function answer(
   isReplayed: boolean,
 ): Promise<void> {
   const receivedAt = Date.now()
-  const { id, token, data } = payload as GatewayInteraction
+  const { id, token } = payload as GatewayInteraction
   const log = createLogger(env, { interaction: id }, [token])
   const delivered = Promise.withResolvers<void>()
   try {
-    const onlyApprovals = (await app.config()).gateway?.interactions === 'approvals'
-    if (onlyApprovals && !data?.custom_id?.startsWith(APPROVAL_ID_PREFIX)) return
+    const wanted = (await app.config()).gateway?.interactions
+    if (!(await isOwnInteraction(env, wanted, payload as GatewayInteraction))) return
     // Only a replay is timed by its ID, so that a wrong clock here cannot drop live interactions.
     const arrivedAt = isReplayed ? createdAt(id) : receivedAt
     if (Math.abs(receivedAt - arrivedAt) > MAX_REPLAY_AGE_MS) {

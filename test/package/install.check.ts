@@ -10,6 +10,7 @@ import { brokenLinks } from '../docs/links.ts'
 import { PAGES, readPages, workerGuideFiles } from '../docs/pages.ts'
 import { checkDeploy } from './deploy.ts'
 import { checkExamples } from './examples.ts'
+import { checkMcp } from './mcp.ts'
 import { checkServe } from './serve.ts'
 import { createProject, readJson, serve, shell } from './shell.ts'
 
@@ -141,6 +142,10 @@ function checkInstall(kind, getSource) {
     }
     assert.match(await run('npm run send -- /ping'), /Pong!/)
   })
+
+  if (kind === 'tarball') {
+    test('guildhand mcp runs on Node 20', { timeout: 180_000 }, (t) => checkMcp(t, project))
+  }
 
   test('npm run register gives the simulated Discord the commands', async (t) => {
     const discord = await startDiscord()

@@ -64,10 +64,14 @@ export function neededPermissions({ project, uses, hasMcp, hasAi }: DoctorContex
 export function inviteLink(context: DoctorContext): string | null {
   const id = context.application?.id ?? cleanVariable(context.env, 'DISCORD_APPLICATION_ID')
   if (!context.project || !/^\d{17,20}$/.test(id)) return null
+  return inviteLinkFor(id, neededPermissions(context).all)
+}
+
+export function inviteLinkFor(id: string, permissions: bigint): string {
   const query = new URLSearchParams({
     client_id: id,
     scope: 'bot applications.commands',
-    permissions: String(neededPermissions(context).all),
+    permissions: String(permissions),
   })
   return `https://discord.com/oauth2/authorize?${query}`
 }

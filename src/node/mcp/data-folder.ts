@@ -77,6 +77,11 @@ export function writeRecord<Name extends keyof Records>(
   renameSync(draft, join(folder, `${name}.json`))
 }
 
+/** The Durable Objects' databases, with a folder for each class. */
+export function storageFolder(folder: string): string {
+  return join(folder, 'storage')
+}
+
 export function logFile(folder: string): string {
   return join(folder, 'runtime.log')
 }

@@ -6,6 +6,11 @@ import type { AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import { describeError } from '../../runtime/errors.ts'
+import {
+  forgetUnneededGateway,
+  prepareButtons,
+  reconnectForWaitingCards,
+} from './approval-buttons.ts'
 import { botIdOf, readRecord, writeRecord } from './data-folder.ts'
 import {
   type HostOrder,
@@ -48,15 +53,15 @@ export class Host {
     const { folder, settings } = this.#order
     const server = createServer((request, response) => {
       this.#handle(request, response).catch((error) => {
-        response.writeHead(500).end(error instanceof Error ? error.message : describeError(error))
+        response.writeHead(500).end(describeError(error))
       })
     })
     await once(server.listen(0, '127.0.0.1'), 'listening')
     const { port } = server.address() as AddressInfo
     const application = readRecord(folder, 'application')
+    forgetUnneededGateway(folder)
     this.#workerd = await startWorkerd(folder, {
       worker: this.#worker,
-      storage: join(folder, 'storage'),
       host: { port, key: this.#key },
       variables: {
         ...withDefaults(settings),
@@ -70,6 +75,7 @@ export class Host {
     void this.#workerd.exited.then(() => this.stop())
     writeRecord(folder, 'host', { pid: process.pid, port, key: this.#key, proof: this.#proof })
     this.#stopIfIdleAfter(FIRST_CLIENT_MS)
+    reconnectForWaitingCards(folder, this.#workerd).catch(console.error)
   }
 
   async stop(): Promise<void> {
@@ -87,7 +93,9 @@ export class Host {
     } else if (request.url === JOIN_PATH) {
       this.#admit((await json(request)) as JoinRequest, response)
     } else {
-      response.end()
+      // The only other caller is the Worker, which is about to post an approval card.
+      const problem = await prepareButtons(this.#order, this.#workerd)
+      response.writeHead(problem ? 503 : 200).end(problem)
     }
   }
 

@@ -6,6 +6,7 @@ import { extname, join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { GuildhandError } from '../../runtime/errors.ts'
+import type { Supervised } from '../serve/supervisor.ts'
 import { builtWorker } from './built-worker.ts'
 import { logFile, readRecord } from './data-folder.ts'
 import {
@@ -27,13 +28,10 @@ const START_AGAIN_MS = 500
 const MAX_LOG_BYTES = 5_000_000
 
 /** One client's hold on the runtime, which runs for as long as anyone has one. */
-export interface Lease {
+export interface Lease extends Supervised {
   origin: string
   /** The runtime's MCP_AUTH_TOKEN. */
   token: string
-  /** Resolves when the runtime has ended, or after `release`. */
-  ended: Promise<void>
-  release(): void
 }
 
 function conflict(differences: string[]): GuildhandError {
@@ -55,7 +53,9 @@ async function tryToJoin(folder: string, wanted: JoinRequest): Promise<Lease | u
     agent: false,
   })
   const release = () => void connection.destroy()
-  const ended = new Promise<void>((resolve) => connection.on('close', resolve))
+  const ended = new Promise<string>((resolve) => {
+    connection.on('close', () => resolve(`The runtime has ended. ${logFile(folder)} may say why.`))
+  })
   connection.on('error', release).end(JSON.stringify(wanted))
 
   async function readAnswer(proof: string): Promise<JoinAnswer | undefined> {
@@ -67,7 +67,7 @@ async function tryToJoin(folder: string, wanted: JoinRequest): Promise<Lease | u
   }
   const answer = await readAnswer(host.proof).catch(() => undefined)
   if (answer?.status === 'joined') {
-    return { origin: answer.origin, token: answer.token, ended, release }
+    return { origin: answer.origin, token: answer.token, ended, stop: async () => release() }
   }
   release()
   if (answer?.status === 'conflict') throw conflict(answer.differences)

@@ -7,8 +7,6 @@ export const CRON_PATH = '/cron'
 
 export interface WorkerdSetup {
   worker: BuiltWorker
-  /** The folder of the Durable Objects' databases. */
-  storage: string
   /** The Worker's variables. Their values go in workerd's environment, and so reach no file. */
   variables: Record<string, string>
   host: { port: number; key: string }
@@ -91,7 +89,7 @@ function botService({ worker, variables }: WorkerdSetup): string {
 }
 
 /**
- * workerd's configuration. The command line gives the Worker's folder and the storage's.
+ * workerd's configuration. Its command line gives the Worker's folder and the storage's.
  * https://github.com/cloudflare/workerd/blob/main/src/workerd/server/workerd.capnp
  */
 export function workerdConfig(setup: WorkerdSetup): string {

@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline'
 import type { Readable } from 'node:stream'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { endWithThisProcess } from '../serve/orphans.ts'
-import { logFile } from './data-folder.ts'
+import { logFile, storageFolder } from './data-folder.ts'
 import { type WorkerdSetup, workerdConfig } from './workerd-config.ts'
 
 /** On SIGTERM workerd lets open requests finish, which a stream never does. */
@@ -16,21 +16,31 @@ const DRAIN_MS = 1000
 export interface Workerd {
   origin: string
   exited: Promise<unknown>
+  /** Gets the text at one of the Worker's paths. */
+  get(path: string): Promise<string>
   stop(): Promise<void>
+}
+
+/**
+ * The binary that Miniflare uses. It pins an exact version, and newer ones come out daily, so a
+ * dependency of our own would make npm install a second copy.
+ */
+function workerdBinary(): string {
+  const miniflare = createRequire(import.meta.url).resolve('miniflare')
+  return createRequire(miniflare)('workerd').default
 }
 
 /** Starts workerd on loopback. Miniflare is not used, because it does not load on Node 20. */
 export async function startWorkerd(folder: string, setup: WorkerdSetup): Promise<Workerd> {
-  const binary: string = createRequire(import.meta.url)('workerd').default
   const config = join(folder, 'workerd.capnp')
-  mkdirSync(setup.storage, { recursive: true })
+  mkdirSync(storageFolder(folder), { recursive: true })
   writeFileSync(config, workerdConfig(setup))
   const options = [
     `--import-path=${setup.worker.folder}`,
-    `--directory-path=storage=${setup.storage}`,
+    `--directory-path=storage=${storageFolder(folder)}`,
     '--control-fd=3',
   ]
-  const child = spawn(binary, ['serve', ...options, config], {
+  const child = spawn(workerdBinary(), ['serve', ...options, config], {
     env: { ...process.env, ...setup.variables },
     stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
     windowsHide: true,
@@ -43,9 +53,12 @@ export async function startWorkerd(folder: string, setup: WorkerdSetup): Promise
     const message = `workerd did not start. ${logFile(folder)} says why.`
     throw new GuildhandError('WORKER_FAILED', message)
   }
+  const origin = `http://127.0.0.1:${JSON.parse(line).port}`
+  const headers = { authorization: `Bearer ${setup.variables.MCP_AUTH_TOKEN}` }
   return {
-    origin: `http://127.0.0.1:${JSON.parse(line).port}`,
+    origin,
     exited,
+    get: async (path) => (await fetch(origin + path, { headers })).text(),
     async stop() {
       child.kill()
       setTimeout(() => child.kill('SIGKILL'), DRAIN_MS)

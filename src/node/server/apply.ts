@@ -47,7 +47,8 @@ function cancelOnSignals(call: FollowedCall, status: Printer, json?: boolean): (
       )
       call.cancel()
     } else if (Date.now() - firstAt > REPEATED_SIGNAL_MS) {
-      const message = 'It may still be running. /audit in Discord shows how far it got.'
+      const message =
+        'It may still be running. /audit in Discord, or list_actions, shows how far it got.'
       if (json) printJson({ status: 'unknown', error: message })
       else status.line(message)
       process.exit(1)
@@ -112,14 +113,15 @@ function headline({ status, progress, decided_by }: Outcome): string {
   return headlines[String(status)] ?? 'Its outcome is not known. Run guildhand server plan to see.'
 }
 
-function printEnding(printer: Printer, outcome: Outcome, shown: ServerPlan): void {
+function printEnding(printer: Printer, bot: Bot, outcome: Outcome, shown: ServerPlan): void {
   const { status, error, action_id, snapshot_id, notes } = outcome
   printer.line(headline(outcome), status === 'done' ? 'green' : 'red')
   if (error) printer.line(error)
   if (error && status === 'partial') printer.line('Apply the file again to do the rest.')
   if (snapshot_id) printer.line(`The snapshot ${snapshot_id} was taken first.`)
   if (action_id && (status === 'done' || status === 'partial')) {
-    printer.line(`To undo it, use /audit in Discord, or undo_action with action_id ${action_id}.`)
+    const how = bot.found.kind === 'mcp' ? 'have an assistant call' : 'use /audit in Discord, or'
+    printer.line(`To undo it, ${how} undo_action with action_id ${action_id}.`)
   }
   printer.list(
     'Left alone:',
@@ -149,7 +151,7 @@ export async function applyServer(file: string, options: ApplyOptions): Promise<
     const { status, action_id, approval_id, snapshot_id, progress, error, notes } = outcome
     const ending = { status, action_id, approval_id, snapshot_id, progress, error, notes }
     if (json) printJson({ ...ending, ...shown })
-    else printEnding(printer, outcome, shown)
+    else printEnding(printer, bot, outcome, shown)
     if (status !== 'done') process.exitCode = 1
   })
 }

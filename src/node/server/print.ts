@@ -25,7 +25,11 @@ export class Printer {
   line(text = '', style?: Style): void {
     this.endProgress()
     const safe = printable(text).replace(/[\n\u2028\u2029]/g, ' ')
-    this.#stream.write(`${style ? styleText(style, safe, { stream: this.#stream }) : safe}\n`)
+    // Node 20.12 takes one style at a time.
+    const styled = [style ?? []]
+      .flat()
+      .reduceRight((inner, one) => styleText(one, inner, { stream: this.#stream }), safe)
+    this.#stream.write(`${styled}\n`)
   }
 
   list(heading: string, items: string[] = []): void {

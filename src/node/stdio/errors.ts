@@ -4,6 +4,8 @@ import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import { redact } from '../../runtime/redact.ts'
 import { type RelayTarget, TOKEN_PLACES } from './target.ts'
 
+const MAY_HAVE_RUN = 'If this call writes, check whether it ran before you repeat it.'
+
 export interface RelayError {
   code: number
   message: string
@@ -25,21 +27,24 @@ function serverError(error: unknown): RelayError | undefined {
   }
 }
 
-function explain(error: unknown, { origin, pathname }: URL): string {
+function explain(error: unknown, { url, local }: RelayTarget): string {
   if (error instanceof GuildhandError) return describeError(error)
-  const place = origin + pathname
+  const { cause = error } = error as Error
+  if (local) {
+    return `UNREACHABLE: The runtime on this machine gave no answer (${describeError(cause)}). Try again. ${MAY_HAVE_RUN}`
+  }
+  const place = url.origin + url.pathname
   const status = statusOf(error)
   if (status === 401) {
     return `UNAUTHORIZED: ${place} refused the token. Set MCP_AUTH_TOKEN to that bot's, ${TOKEN_PLACES}, and start again.`
   }
   if (status) return `BAD_URL: ${place} answered ${status}. Check that it is a bot's /mcp.`
-  const { cause = error } = error as Error
-  return `UNREACHABLE: ${place} gave no answer (${describeError(cause)}). Start the bot, or correct the URL. If this call writes, check whether it ran before you repeat it.`
+  return `UNREACHABLE: ${place} gave no answer (${describeError(cause)}). Start the bot, or correct the URL. ${MAY_HAVE_RUN}`
 }
 
 /** What the client is told when its request could not be relayed. */
-export function toRelayError(error: unknown, { url, token }: RelayTarget): RelayError {
+export function toRelayError(error: unknown, target: RelayTarget): RelayError {
   const fromServer = statusOf(error) === 401 ? undefined : serverError(error)
-  const rpcError = fromServer ?? { code: RPC_ERRORS.refused, message: explain(error, url) }
-  return { ...rpcError, message: redact(rpcError.message, {}, [token]) }
+  const rpcError = fromServer ?? { code: RPC_ERRORS.refused, message: explain(error, target) }
+  return { ...rpcError, message: redact(rpcError.message, {}, [target.token]) }
 }

@@ -44,7 +44,7 @@ async function useRuntime(root: string, environment: Environment, isChosen: bool
         `Add --url ${deployed} to use it, or --mcp to use what \`guildhand mcp\` keeps on this machine.`,
     )
   }
-  const { origin, token, release } = await joinRuntime(folder, settings, { acceptsOthers: true })
+  const { origin, token, stop } = await joinRuntime(folder, settings, { acceptsOthers: true })
   const query = settings.approveInDiscord ? '?approval=discord' : ''
   return {
     kind: 'mcp',
@@ -52,7 +52,7 @@ async function useRuntime(root: string, environment: Environment, isChosen: bool
     description: `the runtime of \`guildhand mcp\`, with its data in ${folder}`,
     variables: settings.variables,
     mcp: { url: new URL(`/mcp${query}`, origin), token },
-    release,
+    release: () => void stop(),
   } satisfies FoundBot
 }
 

@@ -15,9 +15,12 @@ export class HttpConnection {
   readonly #waiting = new Map<RequestId | undefined, (response: JSONRPCResponse) => void>()
 
   /** `onMessage` gets the server's requests and notifications. */
-  constructor({ url, token }: RelayTarget, onMessage: (message: JSONRPCMessage) => void) {
+  constructor({ url, token, local }: RelayTarget, onMessage: (message: JSONRPCMessage) => void) {
     const requestInit = { headers: { authorization: `Bearer ${token}` } }
-    this.transport = new StreamableHTTPClientTransport(url, { requestInit })
+    this.transport = new StreamableHTTPClientTransport(url, {
+      requestInit,
+      fetch: local?.fetch.bind(local),
+    })
     this.transport.onmessage = (message) => {
       if ('method' in message) onMessage(message)
       else this.#waiting.get(message.id)?.(message)
@@ -29,12 +32,13 @@ export class HttpConnection {
   async request(request: JSONRPCRequest, signal: AbortSignal): Promise<JSONRPCResponse> {
     await this.#started
     signal.throwIfAborted()
-    const { promise, resolve, reject } = Promise.withResolvers<JSONRPCResponse>()
-    this.#waiting.set(request.id, resolve)
-    signal.addEventListener('abort', () => reject(signal.reason))
-    const onRequestStreamEnd = () => reject(new Error('the connection closed early'))
-    this.transport.send(request, { requestSignal: signal, onRequestStreamEnd }).catch(reject)
-    const response = await promise.finally(() => this.#waiting.delete(request.id))
+    const answered = new Promise<JSONRPCResponse>((resolve, reject) => {
+      this.#waiting.set(request.id, resolve)
+      signal.addEventListener('abort', () => reject(signal.reason))
+      const onRequestStreamEnd = () => reject(new Error('the connection closed early'))
+      this.transport.send(request, { requestSignal: signal, onRequestStreamEnd }).catch(reject)
+    })
+    const response = await answered.finally(() => this.#waiting.delete(request.id))
     if (request.method === 'initialize' && 'result' in response) {
       this.transport.setProtocolVersion(String(recordAt(response, 'result').protocolVersion))
     }

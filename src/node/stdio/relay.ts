@@ -16,7 +16,7 @@ const SHUTDOWN_TIMEOUT_MS = 1_000
 /** These may wait for a person or for an event, so they have no deadline. */
 const OPEN_ENDED = ['tools/call', 'prompts/get', 'resources/read', 'subscriptions/listen']
 
-/** Passes MCP messages of any protocol version between stdio and a URL, unchanged. */
+/** Passes MCP messages of any protocol version between stdio and a bot. */
 export class Relay {
   readonly #target: RelayTarget
   readonly #client = new StdioServerTransport()
@@ -75,7 +75,7 @@ export class Relay {
       await this.#opened
       const response = await this.#forward(request, AbortSignal.any([cancel.signal, ...deadline]))
       if ('result' in response) this.#remember(request)
-      this.#sendToClient(response)
+      this.#sendToClient(this.#target.local?.amend(request, response) ?? response)
     } catch (error) {
       if (cancel.signal.aborted) return
       this.#report(error)

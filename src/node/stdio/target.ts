@@ -1,3 +1,4 @@
+import type { JSONRPCRequest, JSONRPCResponse } from '@modelcontextprotocol/client'
 import { addressProblem, mcpAddress } from '../../mcp/hub/address.ts'
 import type { Env } from '../../runtime/env.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
@@ -10,9 +11,18 @@ const STDIO_EXAMPLE = 'guildhand stdio https://bot.example.com/mcp'
 export const TOKEN_PLACES =
   'in the environment ("env" in a client\'s configuration) or in .dev.vars'
 
+/** The runtime of `guildhand mcp`, as the relay sees it. */
+export interface LocalRuntime {
+  /** Sends the request to wherever the runtime now is, with its token. */
+  fetch(url: string | URL, init?: RequestInit): Promise<Response>
+  /** Adds to a response what the assistant should know about running on this machine. */
+  amend(request: JSONRPCRequest, response: JSONRPCResponse): JSONRPCResponse
+}
+
 export interface RelayTarget {
   url: URL
   token: string
+  local?: LocalRuntime
 }
 
 export interface BotAddress {

@@ -1,7 +1,7 @@
 import { waitUntil } from 'cloudflare:workers'
 import { truncate } from '../../discord/markdown.ts'
 import type { Env } from '../../runtime/env.ts'
-import { describeError } from '../../runtime/errors.ts'
+import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import { createLogger } from '../../runtime/log.ts'
 import { describeAccess } from '../authorize/access.ts'
 import type { PipelineContext } from '../pipeline-context.ts'
@@ -37,6 +37,14 @@ async function abandon(env: Env, id: string, error: unknown): Promise<void> {
   }
 }
 
+/** Under `guildhand mcp`, clicks come by the Gateway. Its host connects that, or says why not. */
+async function prepareForClicks(env: Env): Promise<void> {
+  const answer = await (env.GUILDHAND_MCP_HOST as Fetcher | undefined)?.fetch('http://host/buttons')
+  if (!answer || answer.ok) return
+  const message = `This needs approval, and nobody could be asked, so nothing was changed. ${await answer.text()}`
+  throw new GuildhandError('APPROVAL_UNREACHABLE', message)
+}
+
 /**
  * Stores a planned call and puts it before a person in Discord. Asking again gives the same ID, while
  * its list is the caller's open one.
@@ -46,6 +54,7 @@ export async function requestApproval(
   planned: PlannedCall,
 ): Promise<{ approval_id: string; expires_at: string }> {
   const { env, access } = pipeline
+  await prepareForClicks(env)
   const store = approvalStore(env)
   const { guildId } = planned
   const plan = wholePlan(planned)
