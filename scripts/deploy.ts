@@ -40,7 +40,7 @@ machine that first uploaded it. In that folder, this connects Claude Code withou
 }
 
 async function run({ wait, clearEndpoint, ...flags }: DeployFlags): Promise<void> {
-  const { deploy, undoEndpoint } = await import('../src/node/deploy/deploy.ts')
+  const { deploy, runClearEndpoint } = await import('../src/node/deploy/deploy.ts')
   const options: DeployOptions = {
     ...flags,
     root: process.cwd(),
@@ -50,7 +50,7 @@ async function run({ wait, clearEndpoint, ...flags }: DeployFlags): Promise<void
     onStep: console.log,
     onFinding: printFinding,
   }
-  if (clearEndpoint) return undoEndpoint(options)
+  if (clearEndpoint) return runClearEndpoint(options)
   const { failure, invite, live } = await deploy(options)
   if (live) printLive(live)
   printInvite(invite)

@@ -92,7 +92,7 @@ async function checkLocally(context: DoctorContext, options: DeployOptions): Pro
   await requireChecks(context, ['settings'], options)
   await requireChecks(context, ['project'], options)
   // Doctor reads these only in checks that need the deployed Worker.
-  for (const name of ['APPROVAL', 'APPROVAL_CHANNEL_ID', 'MCP_OAUTH'] as const) {
+  for (const name of ['APPROVAL', 'APPROVAL_CHANNEL_ID', 'MCP_OAUTH', 'SAFETY'] as const) {
     optionalSetting(env, name)
   }
   if (context.origin?.startsWith('http:') && !optionalSetting(env, 'DISCORD_API_BASE')) {
@@ -106,7 +106,7 @@ async function checkLocally(context: DoctorContext, options: DeployOptions): Pro
   const wasTyped = await askForMissingToken(env, options)
   await requireChecks(context, ['credentials'], options)
   if (wasTyped && !options.dryRun) saveTypedToken(context, options)
-  await requireChecks(context, ['mcp', 'ai', 'safety'], options)
+  await requireChecks(context, ['mcp', 'ai'], options)
 }
 
 /** Finds what would stop the deploy, and asks what must be asked, while nothing has changed. */
@@ -115,7 +115,7 @@ export async function planDeploy(
   options: DeployOptions,
 ): Promise<DeployPlan> {
   const { root, env, origin } = context
-  const { name } = readWorkerConfig(root)
+  const { name, vars } = readWorkerConfig(root)
   await checkLocally(context, options)
   const application = context.application as APIApplication
   options.onFinding(ok(`The project builds, and the token is that of "${application.name}".`))
@@ -127,7 +127,9 @@ export async function planDeploy(
   const removals = removalWarning(registration.changes)
   if (removals) await requireConsent(options, removals, 'REMOVAL_NOT_CONFIRMED')
 
-  const mcp = planMcpToken(env, deployed, options)
+  // A token under [vars] reaches the Worker anyway, and a secret of that name would clash with it.
+  const held = 'MCP_AUTH_TOKEN' in vars ? ['MCP_AUTH_TOKEN'] : deployed
+  const mcp = planMcpToken(env, held, options)
   const { MCP_AUTH_TOKEN: _, ...own } = secretsToUpload(root, {
     ...applicationSettings(application),
     DISCORD_TOKEN: requiredSetting(env, 'DISCORD_TOKEN'),

@@ -29,6 +29,7 @@ const LIVE_CHECKS: CheckName[] = [
   'intents',
   'servers',
   'approvals',
+  'safety',
 ]
 
 export interface DeployReport {
@@ -152,7 +153,7 @@ export async function deploy(given: DeployOptions): Promise<DeployReport> {
   }
 }
 
-/** `guildhand deploy --clear-endpoint`. */
-export function undoEndpoint(options: DeployOptions): Promise<void> {
+/** What `guildhand deploy --clear-endpoint` does in place of a deploy. */
+export function runClearEndpoint(options: DeployOptions): Promise<void> {
   return clearEndpoint(withCleanOutput(options, newContext(options)))
 }

@@ -24,7 +24,7 @@ export function ignoreStatus(...statuses: number[]): (error: unknown) => undefin
 
 export interface WorkerResponse {
   status: number
-  json: { status?: unknown; problems?: unknown; error?: { message?: unknown } }
+  json: { status?: unknown; problems?: unknown; warnings?: unknown; error?: { message?: unknown } }
   /** The status, and the Worker's own explanation if it gave one. */
   summary: string
 }

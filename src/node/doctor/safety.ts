@@ -24,7 +24,7 @@ export function* checkSafety({ env, uses, hasMcp, hasAi }: DoctorContext): Itera
       ? ok(`An owner can ${job} in Discord.`)
       : advise(
           `The project has no /${name}, so an owner cannot ${job} in Discord.`,
-          `Put export * from 'guildhand/commands/${name}' in commands/${name}.ts, deploy, and run: npm run register`,
+          `Put export * from 'guildhand/commands/${name}' in commands/${name}.ts, and deploy.`,
         )
   }
 }

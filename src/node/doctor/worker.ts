@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { type APIApplication, InteractionType } from 'discord-api-types/v10'
 import type { Env } from '../../runtime/env.ts'
+import { readServeAddress } from '../serve/address.ts'
 import {
   DEPLOY,
   type DoctorContext,
@@ -10,6 +11,7 @@ import {
   NO_APPLICATION,
   note,
   ok,
+  warning,
 } from './finding.ts'
 import { asBot, fetchWorker, ignoreStatus } from './requests.ts'
 
@@ -32,6 +34,10 @@ export async function* checkHealth(context: DoctorContext): Findings {
   context.liveUrl = url
   if (problems.length === 0) yield ok(`${url} is healthy.`)
   yield* problems.map((problem) => fault(`The deployed Worker says: ${problem}`))
+  const codes = Array.isArray(json.warnings) ? json.warnings.map((one) => one?.code) : []
+  if (codes.length > 0) {
+    yield warning(`The deployed Worker warns of: ${codes.join(', ')}.`, 'Run: npx guildhand status')
+  }
 }
 
 /** Discord also sends bad signatures from time to time, and removes an endpoint that accepts one. */
@@ -88,6 +94,11 @@ async function* compareEndpoint(
   )
 }
 
+function withoutEndpoint({ root }: DoctorContext): Finding {
+  if (readServeAddress(root)) return ok('guildhand serve takes interactions from the Gateway.')
+  return fault('The endpoint URL is not set.', `Start npx guildhand serve, or run: ${DEPLOY}`)
+}
+
 export async function* checkEndpoint(context: DoctorContext): Findings {
   const { application, origin, botPath } = context
   const current = application?.interactions_endpoint_url
@@ -96,11 +107,7 @@ export async function* checkEndpoint(context: DoctorContext): Findings {
   if (!application) yield NO_APPLICATION
   else if (agrees) yield ok(`Discord sends interactions to ${current}.`)
   else if (wanted) yield* compareEndpoint(context, application, wanted)
-  else
-    yield fault(
-      'The endpoint URL is not set.',
-      `Unless guildhand serve runs this bot, run: ${DEPLOY}`,
-    )
+  else yield withoutEndpoint(context)
 
   const url = agrees ? current : wanted
   if (url) yield await signatureFinding(url)

@@ -116,6 +116,14 @@ test('a run in CI finishes the job on a custom domain, and keeps every secret', 
   expect((await discord.run('ping')).messages[0].content).toBe('ok')
 })
 
+test("another machine's MCP token replaces nothing, and fails the last step", async () => {
+  const { secrets } = cloudflare.state
+  const writes = discordWrites().length
+  const { code, output } = await run([], { DISCORD_TOKEN, MCP_AUTH_TOKEN: 'other-'.repeat(8) })
+  expect(output).toMatch(/differs.*--set-mcp-token.*oauth2\/authorize.*Not finished: Verify\./s)
+  expect([code, cloudflare.state.secrets, discordWrites().length]).toEqual([1, secrets, writes])
+})
+
 test('a command that would be removed stops it before the upload', async () => {
   project.write('commands/ping.ts', slashFile('pong'))
   cloudflare.state.writes.length = 0

@@ -8,6 +8,7 @@ import { loadProject } from '../../../src/node/build/project.ts'
 import { runChecks } from '../../../src/node/doctor/run-checks.ts'
 import { writeSecretsFile } from '../../../src/node/doctor/secrets-file.ts'
 import { type Sandbox, startSandbox } from '../../../src/node/sandbox/sandbox.ts'
+import { publishServeAddress } from '../../../src/node/serve/address.ts'
 import type { SimulatedDiscord } from '../../../src/node/simulator/discord/index.ts'
 import {
   commandFile,
@@ -140,6 +141,12 @@ describe('the endpoint', () => {
     expect(state.application.interactions_endpoint_url).toBeNull()
     expect((await doctor({}, { approve, url: `${bot.url}/mcp` })).ok).toBe(true)
     expect(state.application.interactions_endpoint_url).toBe(`${bot.url}/interactions`)
+  })
+
+  test('none is needed while guildhand serve runs', async () => {
+    state.application.interactions_endpoint_url = null
+    onTestFinished(publishServeAddress(root, { url: bot.url, secrets: {} }))
+    expect((await doctor({}, { url: undefined })).said('endpoint', 'ok')).toContain('Gateway')
   })
 
   test('one that is unreachable, or not at --url, is a fault', async () => {
