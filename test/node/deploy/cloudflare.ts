@@ -176,6 +176,8 @@ export async function startCloudflare(discord) {
       XDG_CONFIG_HOME: home,
       WRANGLER_LOG_PATH: home,
       NODE_OPTIONS: `--import=${new URL('loopback.mjs', import.meta.url)}`,
+      // Each run starts the CLI once and wrangler twice, and compiling them is much of its time.
+      NODE_COMPILE_CACHE: join(home, 'compiled'),
       MOCK_CLOUDFLARE: url,
       MOCK_REFUSED_HOSTS: refusedFile,
       CI: '',
