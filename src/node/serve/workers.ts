@@ -20,22 +20,33 @@ export default {
   },
 }`
 
-// Every request of the bot passes here, and so does each redirect that it follows. The binding
+// Every request and socket of the bot passes here, and so does each redirect that it follows. The binding
 // PUBLIC checks the address that a name resolves to, as it connects.
 const GUARD_SOURCE = `
+import { connect } from 'cloudflare:sockets'
+
+const isAllowed = (env, host, path) =>
+  env.ALLOWED.some((one) => one.host === host && (one.path ?? path) === path)
+
+function unreachable(host) {
+  const message = 'The bot could not reach ' + host + '. A private address is refused, unless serve is run with --allow for it.'
+  console.warn(message)
+  throw new Error(message)
+}
+
 export default {
   async fetch(request, env) {
     const { hostname, port, protocol, pathname } = new URL(request.url)
     const host = hostname + ':' + (port || (protocol === 'https:' ? 443 : 80))
-    const isAllowed = env.ALLOWED.some((one) => one.host === host && (one.path ?? pathname) === pathname)
-    if (isAllowed) return fetch(request, { redirect: 'manual' })
-    try {
-      return await env.PUBLIC.fetch(request, { redirect: 'manual' })
-    } catch {
-      const message = 'The bot could not reach ' + host + '. A private address is refused, unless serve is run with --allow for it.'
-      console.warn(message)
-      throw new Error(message)
-    }
+    if (isAllowed(env, host, pathname)) return fetch(request, { redirect: 'manual' })
+    return env.PUBLIC.fetch(request, { redirect: 'manual' }).catch(() => unreachable(host))
+  },
+  async connect(socket, env) {
+    const { localAddress: host } = await socket.opened
+    const options = { allowHalfOpen: true }
+    const remote = isAllowed(env, host) ? connect(host, options) : env.PUBLIC.connect(host, options)
+    await remote.opened.catch(() => unreachable(host))
+    await Promise.allSettled([socket.readable.pipeTo(remote.writable), remote.readable.pipeTo(socket.writable)])
   },
 }`
 

@@ -91,7 +91,16 @@ afterAll(async () => {
 })
 
 test('needs only the token: it registers, removes nothing, and answers over the Gateway', async () => {
-  expect(commandNames()).toEqual(['count', 'get', 'later', 'older', 'slow', 'sure', 'twice'])
+  expect(commandNames()).toEqual([
+    'count',
+    'dial',
+    'get',
+    'later',
+    'older',
+    'slow',
+    'sure',
+    'twice',
+  ])
   expect(serve.output.stdout).toContain('Kept /older')
   expect(serve.output.stdout).toContain(`client_id=${discord.ids.application}`)
   expect(discord.gateway.sessions()).toMatchObject([{ intents: 0 }])
@@ -156,6 +165,12 @@ test('a fetch reaches no private address but those that the operator gave', asyn
   expect(await get(`${model.url}/v1/chat/completions`)).toBe('Got 200')
   expect([secret.paths, model.paths]).toEqual([[], ['/v1/chat/completions']])
   expect(serve.output.stdout).toContain(`could not reach localhost:${secret.port}`)
+})
+
+test('a TCP socket is held to the same addresses', async () => {
+  expect(await reply('dial', { text: `127.0.0.1:${secret.port}` })).toBe('Failed')
+  expect(await reply('dial', { text: allowedHost() })).toBe('HTTP/1.1 200 OK')
+  expect(secret.paths).toEqual([])
 })
 
 test('with --watch, keeps the last version through a build error, and registers a new file', async () => {
