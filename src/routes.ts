@@ -20,11 +20,21 @@ export function failureResponse(error: unknown, env: Env): Response {
   return errorResponse(500, 'INTERNAL', `Something went wrong. Find ${reference} in the log.`)
 }
 
-async function health(plugins: Plugin[], env: Env): Promise<object> {
-  const parts = await Promise.all(plugins.flatMap((plugin) => plugin.health?.(env) ?? []))
+/** `status` speaks only of the set-up, as in 0.1.0. With `isStrict`, any trouble gives a 503. */
+async function health(plugins: Plugin[], env: Env, isStrict: boolean): Promise<Response> {
+  const [warnings, ...parts] = await Promise.all([
+    import('./operator/warnings.ts').then(({ healthWarnings }) => healthWarnings(env)),
+    ...plugins.flatMap((plugin) => plugin.health?.(env) ?? []),
+  ])
   const problems = [...settingProblems(env), ...parts.flatMap((part) => part.problems)]
   const verdict = problems.length === 0 ? { status: 'ok' } : { status: 'misconfigured', problems }
-  return Object.assign(verdict, ...parts.map((part) => part.fields))
+  const body = Object.assign(
+    verdict,
+    warnings.length > 0 && { warnings },
+    ...parts.map((part) => part.fields),
+  )
+  const status = isStrict && problems.length + warnings.length > 0 ? 503 : 200
+  return Response.json(body, { status })
 }
 
 export type Router = Hono<{ Bindings: Env }>
@@ -64,7 +74,7 @@ export function createRouter(app: App, plugins: Plugin[]): Router {
     (await import('./mcp/hub/endpoint.ts')).handleHub(c.req.raw, c.env),
   )
   routes.get('/metrics', async (c) => (await mcp()).handleMetrics(c.req.raw, c.env))
-  routes.get('/health', async (c) => c.json(await health(plugins, c.env)))
+  routes.get('/health', (c) => health(plugins, c.env, c.req.query('strict') !== undefined))
   for (const [path, handle] of plugins.flatMap((plugin) => Object.entries(plugin.routes ?? {}))) {
     routes.all(path, (c) => handle(c.req.raw, c.env))
   }

@@ -51,6 +51,15 @@ const NODE_FOLDERS = {
   'node/serve': ['node/doctor', 'node/sandbox', 'node/build'],
   'node/server': ['node/change-sets', 'node/stdio', 'node/sandbox', 'node/build'],
   'node/simulator': [],
+  'node/status': [
+    'node/operator',
+    'node/sandbox',
+    'operator',
+    'interactions',
+    'tools',
+    'store',
+    'discord',
+  ],
   'node/stdio': ['node/mcp', 'node/serve', 'node/sandbox', 'node/build', 'mcp'],
   'node/testing': ['node/sandbox', 'node/simulator', 'tools', 'store'],
 }

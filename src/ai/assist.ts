@@ -147,7 +147,9 @@ export async function assist(ctx: Context, question: Question): Promise<void> {
       const answer = isPrivate
         ? '(This was answered privately, and is not remembered.)'
         : round.text
-      return ctx.step('ai.remember', () => memory.add(question.prompt, answer))
+      // The person has the answer, so failing to remember it is no failure of the command.
+      const warn = (error: unknown) => ctx.log.warn('an answer was not remembered', { error })
+      return ctx.step('ai.remember', () => memory.add(question.prompt, answer).catch(warn))
     }
     if (count === ai.config.limits.rounds) break
     if (timeLeftMs <= 0) throw aiError('AI_TIMEOUT')

@@ -1,6 +1,6 @@
 import { DurableObject } from 'cloudflare:workers'
 import type { Env } from '../runtime/env.ts'
-import type { ApiResult, ApiService } from './api/api-service.ts'
+import type { ApiCondition, ApiResult, ApiService } from './api/api-service.ts'
 import type { ApiMetrics } from './api/metrics.ts'
 import type { DiscordChange } from './changes.ts'
 import { errorToData } from './errors.ts'
@@ -32,6 +32,10 @@ export class DiscordApi extends DurableObject<Env> {
 
   async metrics(): Promise<ApiMetrics> {
     return (await this.#load()).metrics.read()
+  }
+
+  async condition(testWrite: boolean): Promise<ApiCondition> {
+    return (await this.#load()).condition(testWrite)
   }
 
   /** `outcome` is `ok` or an error's code. */

@@ -17,7 +17,7 @@ const READS_PER_CALL = Math.floor(50 / MAX_ATTEMPTS)
 
 const OBJECT_NAME = 'bot'
 
-type ApiMethod = 'metrics' | 'recordTool' | 'watch' | 'unwatch' | 'publish'
+type ApiMethod = 'metrics' | 'condition' | 'recordTool' | 'watch' | 'unwatch' | 'publish'
 
 /** A stub of the bot's `DiscordApi` object. A stub that has thrown stays broken, so keep none. */
 export function discordApi(env: Env): Pick<DiscordApi, ApiMethod> {

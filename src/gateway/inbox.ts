@@ -15,6 +15,7 @@ type InboxRow = { id: number; delivery: string; payload: string; runs: number }
 interface InboxCallbacks {
   log: Logger
   deliver(payload: GatewayPayload, deliveryId: string): Promise<void>
+  onGiveUp(payload: GatewayPayload, how: { delivery: string; runs: number }): void
   /** This is called when a full inbox has drained to half its limits. */
   onDrain(): void
 }
@@ -39,7 +40,7 @@ export class Inbox {
         this.#start(JSON.parse(payload), delivery, byteLength(payload), id)
         continue
       }
-      callbacks.log.error(`gave up on an event after ${MAX_RUNS} restarts`, { delivery })
+      callbacks.onGiveUp(JSON.parse(payload), { delivery, runs: MAX_RUNS })
       sql.exec('DELETE FROM inbox WHERE id = ?', id)
     }
   }

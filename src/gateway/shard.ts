@@ -14,6 +14,7 @@ import {
 } from './close-codes.ts'
 import { type Disconnect, GatewayConnection, type GatewayPayload, OP } from './connection.ts'
 import { deliver, type EventConsumers, hasConsumer } from './event-consumers.ts'
+import { reportGivenUp } from './given-up-events.ts'
 import { getAsBot, type Handshake, identifyHandshake, resumeHandshake } from './handshake.ts'
 import { IdentifyLimiter } from './identify-limiter.ts'
 import { Inbox } from './inbox.ts'
@@ -60,6 +61,7 @@ export class GatewayShard {
     this.#inbox = new Inbox(storage.sql, {
       log: this.#log,
       deliver: (payload, id) => deliver(consumers, payload, id),
+      onGiveUp: (payload, how) => reportGivenUp(consumers.env, this.#log, payload, how),
       onDrain: () => this.#setAlarm(),
     })
   }

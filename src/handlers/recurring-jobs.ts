@@ -1,6 +1,7 @@
 // A job with a `cron` has one waiting run in the application's store. Each run adds the next before
 // it begins, so a failure ends nothing. The Worker's cron trigger adds the first.
 import type { Env } from '../runtime/env.ts'
+import { createLogger } from '../runtime/log.ts'
 import type { RecurringJob } from '../settings/project-config.ts'
 import { callStore } from '../store/call-store.ts'
 import { encode } from '../store/codec.ts'
@@ -39,7 +40,7 @@ export async function runRecurringJob(
   env: Env,
   due: DueJob,
   run: () => Promise<void>,
-): Promise<void> {
+): Promise<'superseded' | undefined> {
   const job = (await app.config()).recurring?.find(({ id }) => id === due.job)
   if (!job) return
   await addNextRun(env, job)
@@ -50,7 +51,11 @@ export async function runRecurringJob(
   const latest = await store.update<LatestRun>(job.id, (earlier) =>
     earlier && earlier.at >= at ? earlier : { version: 1, at, isDone: false },
   )
-  if (latest?.at !== at || latest.isDone) return
+  if (latest?.at !== at) return 'superseded'
+  if (latest.isDone) return
   await run()
-  await store.update<LatestRun>(job.id, (now) => (now?.at === at ? { ...now, isDone: true } : now))
+  await store
+    .update<LatestRun>(job.id, (now) => (now?.at === at ? { ...now, isDone: true } : now))
+    .catch((error) => createLogger(env).warn('the end of a recurring job was not noted', { error }))
+  return undefined
 }

@@ -18,6 +18,7 @@ const EXPLANATIONS = {
   RATE_LIMITED: 'rate_limited',
   TOO_MANY_SUBREQUESTS: 'too_much_work',
   STORE_UNAVAILABLE: 'store_unavailable',
+  DAILY_LIMIT: 'store_unavailable',
 } as const
 const MAX_ATTEMPTS = 3
 

@@ -1,4 +1,5 @@
 import type { App } from '../handlers/app.ts'
+import { explainDailyLimit } from '../runtime/daily-limit.ts'
 import type { Env } from '../runtime/env.ts'
 import { GuildhandError } from '../runtime/errors.ts'
 import { errorResponse, HttpError } from '../runtime/http.ts'
@@ -18,6 +19,11 @@ import {
 const OPERATIONS: Record<string, Operation> = {
   data: async (request) => (await import('./data/operation.ts')).dataOperation(request),
   version: async () => ({ version: VERSION }),
+  'status/overview': async (request) => (await import('./status.ts')).overview(request),
+  'status/list': async (request) => (await import('./status.ts')).list(request),
+  'status/inspect': async (request) => (await import('./status.ts')).inspect(request),
+  'status/retry': async (request) => (await import('./status.ts')).retry(request),
+  'status/drop': async (request) => (await import('./status.ts')).drop(request),
 }
 
 async function authenticate(request: Request, env: Env): Promise<void> {
@@ -56,7 +62,9 @@ function explain(error: unknown, env: Env): Response {
 
 /** Serves `guildhand status` and `guildhand data`. `MCP_AUTH_TOKEN` is not accepted here. */
 export async function handleOperator(app: App, request: Request, env: Env): Promise<Response> {
-  const answer = await perform(app, request, env).catch((error) => explain(error, env))
+  const answer = await perform(app, request, env).catch((error) =>
+    explain(explainDailyLimit(error), env),
+  )
   const response = new Response(answer.body, answer)
   response.headers.set(VERSION_HEADER, PROTOCOL_VERSION)
   response.headers.set('cache-control', 'no-store')

@@ -69,6 +69,7 @@ export const ERROR_TABLE = {
     NOT_A_NUMBER: ['`increment` found something other than a number.', 'Delete the key, or count under another.'],
     STORE_BUSY: ['Others kept changing the key, so `update` was not made.', 'Spread the data over several keys, or use `increment`.'],
     STORE_UNAVAILABLE: ['The store did not answer, and a write may have been made.', 'Read the key, and try again later.'],
+    DAILY_LIMIT: ["The day's storage allowance on Cloudflare's free plan is used up.", 'Wait until 00:00 UTC, or move to the paid plan.'],
     STORAGE_TOO_NEW: ['The data was stored by a newer Guildhand.', 'Deploy that version again.'],
     TOO_MANY_JOBS: ['The scope has as many jobs as it may.', 'Cancel some, or use another scope.'],
     UNKNOWN_JOB: ['A job came due, and no file declares it.', 'Deploy the file, or cancel the job.'],

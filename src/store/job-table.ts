@@ -1,8 +1,9 @@
 import { GuildhandError } from '../runtime/errors.ts'
+import { decode, encode } from './codec.ts'
 import type { Database } from './database.ts'
 import type { IdempotencyRecords } from './idempotency-records.ts'
-import { forgetResults, resultsOf } from './job-results.ts'
-import type { JobResults } from './job-types.ts'
+import { forgetResults, LAST_FAILURE, readResult, resultsOf, writeResult } from './job-results.ts'
+import type { JobFailure, JobResults } from './job-types.ts'
 import { MAX_JOBS, takePage } from './limits.ts'
 import type { Owners } from './store-types.ts'
 
@@ -79,8 +80,35 @@ export class JobTable {
   }
 
   remove({ id }: { id: string }): boolean {
-    forgetResults(this.#database, id)
+    const wasThere = this.#delete(id)
+    if (wasThere) forgetResults(this.#database, id)
+    return wasThere
+  }
+
+  /** Ends a run, and has `keep` store it elsewhere, unless it was cancelled meanwhile. */
+  giveUp(id: string, keep: () => void): void {
+    this.#database.transaction(() => this.#delete(id) && keep())
+  }
+
+  #delete(id: string): boolean {
     return this.#database.query('DELETE FROM jobs WHERE id = ? RETURNING 1', id).length > 0
+  }
+
+  lastFailure(id: string): JobFailure | undefined {
+    const text = readResult(this.#database, id, LAST_FAILURE)
+    return text === undefined ? undefined : decode(text)
+  }
+
+  /** A cause that repeats is not written again, which saves a row for each attempt. */
+  noteFailure(id: string, failure: JobFailure): void {
+    if (this.lastFailure(id)?.cause === failure.cause) return
+    writeResult(this.#database, id, LAST_FAILURE, encode(failure))
+  }
+
+  /** The runs that have been tried and have not ended, soonest first. */
+  tried(limit: number): JobRow[] {
+    const query = 'SELECT * FROM jobs WHERE next_try != at ORDER BY next_try LIMIT ?'
+    return this.#database.query<JobRow>(query, limit)
   }
 
   /** The run to try next, due or not, leaving out those that are under way. */

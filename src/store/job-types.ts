@@ -6,6 +6,9 @@ export const BUILT_IN_JOB_PREFIX = 'guildhand:'
 /** Begins the ID of each run of a job that has a `cron`. */
 export const RECURRING_JOB_PREFIX: string = `${BUILT_IN_JOB_PREFIX}cron:`
 
+/** The job that wakes objects whose alarms may have been lost. Only the work index has it. */
+export const CHECK_JOB: string = `${BUILT_IN_JOB_PREFIX}check`
+
 /** What scheduling needs of a `job()` declaration. */
 export interface JobHandle<Payload> {
   id: string
@@ -67,7 +70,23 @@ export interface DueJob {
   results: JobResults
   guildId?: string
   userId?: string
+  /** The operator has retried it, so it runs however late it is. */
+  wasRetried: boolean
 }
 
+/** Why an attempt failed. This is a stored format. */
+export interface JobFailure {
+  failedAt: number
+  cause: string
+  /** Finds the error, with its stack, in the log. */
+  reference: string
+}
+
+/**
+ * An attempt that ends its run without having done the work. `superseded` says that a later run of
+ * the same job has begun, and `failure` that trying again by itself would not help.
+ */
+export type JobShortfall = 'superseded' | { failure: Error }
+
 /** Throws UNKNOWN_JOB when no file declares the job. */
-export type RunJob = (env: Env, due: DueJob) => Promise<void>
+export type RunJob = (env: Env, due: DueJob) => Promise<JobShortfall | undefined>

@@ -15,7 +15,7 @@ interface OwnStore {
 const enclosing = new AsyncLocalStorage<OwnStore>()
 
 /** Makes the function through which this store runs its jobs. */
-export function jobsInside(store: OwnStore): (job: () => Promise<void>) => Promise<void> {
+export function jobsInside(store: OwnStore): <Result>(job: () => Result) => Result {
   let calls = 0
   const call: OwnStore['call'] = async (...given) => {
     if (++calls % CALLS_BETWEEN_PAUSES === 0) await new Promise((done) => setTimeout(done, 1))

@@ -1,8 +1,10 @@
 import { errorToData, type RpcResult } from '../discord/errors.ts'
+import { explainDailyLimit, isDailyLimit } from '../runtime/daily-limit.ts'
 import type { Env } from '../runtime/env.ts'
-import { createLogger } from '../runtime/log.ts'
+import { createLogger, type Logger } from '../runtime/log.ts'
 import { Database } from './database.ts'
 import { Entries } from './entries.ts'
+import type { FailedJobs } from './failed-jobs.ts'
 import { IdempotencyRecords } from './idempotency-records.ts'
 import { JobRunner } from './job-runner.ts'
 import { JobTable } from './job-table.ts'
@@ -11,6 +13,10 @@ import { DAY_MS } from './limits.ts'
 import { jobsInside } from './own-store.ts'
 import { Rows } from './rows.ts'
 import { StoreListing } from './store-list.ts'
+import { StoreStatus } from './store-status.ts'
+
+/** How soon an alarm that met the free plan's daily limit tries again, if it may set another. */
+const LIMIT_RETRY_MS = 15 * 60_000
 
 /** What a client may ask of the object. */
 export interface StoreOperations extends Omit<Entries, 'sweep' | 'nextSweep'> {
@@ -25,6 +31,10 @@ export interface StoreOperations extends Omit<Entries, 'sweep' | 'nextSweep'> {
   hasData(request: object): boolean
   readRows: Rows['read']
   writeRows: Rows['write']
+  keepFailed: FailedJobs['keep']
+  retryFailed: FailedJobs['retry']
+  dropFailed: FailedJobs['drop']
+  inspect(request: object): string
   erase(request: object): void
 }
 
@@ -39,6 +49,8 @@ const SOONEST_DUE: Partial<Record<StoreOperation, (ttl: number) => number>> = {
   writeRows: () => Number.NEGATIVE_INFINITY,
   schedule: () => Number.NEGATIVE_INFINITY,
   scheduleBuiltIn: () => Number.NEGATIVE_INFINITY,
+  keepFailed: () => Number.NEGATIVE_INFINITY,
+  retryFailed: () => Number.NEGATIVE_INFINITY,
 }
 
 /** These write at most once and so cannot fail halfway, which saves a transaction. */
@@ -51,7 +63,9 @@ export class StoreService {
   readonly #expiring: (Entries | IdempotencyRecords)[]
   readonly #listing: StoreListing
   readonly #runner: JobRunner
-  readonly #operations: Omit<StoreOperations, 'erase'>
+  readonly #status: StoreStatus
+  readonly #log: Logger
+  readonly #operations: Omit<StoreOperations, 'erase' | 'inspect'>
 
   constructor(state: DurableObjectState, env: Env, runJob: RunJob) {
     const { id, storage } = state
@@ -63,8 +77,11 @@ export class StoreService {
     const rows = new Rows(this.#database)
     this.#listing = new StoreListing(state, env)
     this.#expiring = [entries, idempotency]
+    this.#log = createLogger(env)
+    this.#status = new StoreStatus(state, env, this.#database, jobs)
+    const { failed } = this.#status
     const inside = jobsInside({ id, call: this.call.bind(this) })
-    this.#runner = new JobRunner(jobs, (due) => inside(() => runJob(env, due)), createLogger(env))
+    this.#runner = new JobRunner(jobs, failed, (due) => inside(() => runJob(env, due)), env)
     this.#operations = {
       get: (request) => entries.get(request),
       set: (request) => entries.set(request),
@@ -76,33 +93,56 @@ export class StoreService {
       swap: (request) => entries.swap(request),
       schedule: (request) => jobs.schedule(request),
       scheduleBuiltIn({ job, entry }) {
-        if (entry) entries.set(entry)
+        if (entry && entries.get(entry) !== entry.value) entries.set(entry)
         jobs.addBuiltIn(job)
       },
       hasData: () => !this.#database.isEmpty,
       readRows: (request) => rows.read(request),
       writeRows: (request) => rows.write(request),
       listJobs: (request) => jobs.list(request),
-      cancel: (request) => jobs.remove(request),
+      cancel(request) {
+        failed.drop(request)
+        return jobs.remove(request)
+      },
+      keepFailed: (request) => failed.keep(request),
+      retryFailed: (request) => failed.retry(request),
+      dropFailed: (request) => failed.drop(request),
     }
   }
 
   async call(operation: StoreOperation, request: unknown, name?: string): Promise<RpcResult> {
     try {
+      if (operation === 'inspect') return { result: await this.#status.inspect() }
       if (operation === 'erase') return { result: await this.#erase() }
       const work = () => this.#operations[operation](request as never)
       const result = SINGLE_WRITE.includes(operation) ? work() : this.#database.transaction(work)
       if (this.#database.exists) this.#listing.add(name)
       const dueIn = SOONEST_DUE[operation]?.((request as { ttl?: number }).ttl ?? Infinity)
-      if (dueIn !== undefined) await this.#scheduleAlarm(Date.now() + dueIn)
+      if (dueIn !== undefined) {
+        // The write has been made, so it must not be reported as failed.
+        await this.#scheduleAlarm(Date.now() + dueIn).catch((error) =>
+          this.#log.error("a store's alarm could not be set", { error }),
+        )
+      }
       if (dueIn === Number.NEGATIVE_INFINITY) this.#runner.wake()
       return { result }
     } catch (error) {
-      return { error: errorToData(error) }
+      return { error: errorToData(explainDailyLimit(error)) }
     }
   }
 
   async alarm(): Promise<void> {
+    try {
+      await this.#doDueWork()
+    } catch (error) {
+      if (!isDailyLimit(error)) throw error
+      this.#log.error('jobs must wait until storage can be written', { error })
+      // If this is refused too, the work index wakes the store after midnight.
+      await this.#storage.setAlarm(Date.now() + LIMIT_RETRY_MS)
+    }
+  }
+
+  async #doDueWork(): Promise<void> {
     for (const table of this.#expiring) table.sweep()
     await this.#runner.drain()
     if (this.#database.isEmpty) await this.#erase()
@@ -111,6 +151,7 @@ export class StoreService {
 
   #erase(): Promise<void> {
     this.#listing.remove()
+    this.#status.forgetFailed()
     return this.#database.erase()
   }
 
@@ -118,6 +159,7 @@ export class StoreService {
   async #scheduleAlarm(soonest = Number.NEGATIVE_INFINITY): Promise<void> {
     const alarm = await this.#storage.getAlarm()
     if (alarm !== null && alarm <= soonest) return
+    this.#status.update()
     const sweeps = this.#expiring.map((table) => table.nextSweep())
     const due = Math.max(Math.min(this.#runner.nextAlarm(), ...sweeps), Date.now())
     if (due < (alarm ?? Infinity)) await this.#storage.setAlarm(due)

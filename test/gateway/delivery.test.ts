@@ -1,6 +1,7 @@
 import { REST } from 'discord.js'
 import { beforeEach, expect, onTestFinished, test } from 'vitest'
 import { useMcpBot } from '../support/mcp.ts'
+import { changeFailed, statusOf } from '../support/status.ts'
 
 const config = `[gateway]
 presence = { status = "idle", activity = { type = "watching", name = "the door" } }`
@@ -145,6 +146,21 @@ test('after a crash the alarm resumes, and finishes a slow listener without post
   expect(begun()).toHaveLength(1)
   expect(gateway.identifies).toHaveLength(1)
   await expect.poll(() => bot.sql('Gateway', 'shard 0', 'SELECT * FROM inbox')).toEqual([])
+})
+
+test('an event that outlasts five restarts is shown among the failed jobs', async () => {
+  const event = { op: 0, t: 'MESSAGE_CREATE', d: { guild_id: '1', content: 'private' } }
+  const insert = "INSERT INTO inbox VALUES (NULL, 'old:1', ?, 5)"
+  await bot.sql('Gateway', 'shard 0', insert, JSON.stringify(event))
+  await bot.restart()
+  await bot.advance(30_000)
+  const failed = async () => (await statusOf(bot)).failed_jobs
+  await expect.poll(failed).toMatchObject([{ job: 'Gateway event MESSAGE_CREATE', guild_id: '1' }])
+  expect(JSON.stringify(await failed())).not.toContain('private')
+  expect(await changeFailed(bot, 'retry', 'all')).toMatchObject([{ error: expect.any(String) }])
+  await changeFailed(bot, 'drop', 'all')
+  expect(await failed()).toEqual([])
+  await expect.poll(shard).toMatchObject({ state: 'connected' })
 })
 
 test('a full backlog leaves the rest with Discord until there is room', async () => {

@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { buildProject, loadProject } from '../../src/node/build/index.ts'
 import { startBot } from '../support/bot.ts'
 import { temporaryProject, WRANGLER_TOML } from '../support/project.ts'
+import { changeFailed, statusOf } from '../support/status.ts'
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000]
 
@@ -50,6 +51,13 @@ test('a run that fails is tried again until the next is due, which then comes on
   await expect.poll(() => [0, 1, 2].map((hour) => minutesOf(hour)[0])).toEqual([0, 0, 0])
   // Seven attempts fit in an hour.
   expect([minutesOf(0).length, minutesOf(1).length]).toEqual([7, 7])
+  // It never reaches ten attempts, and still its newest failure is kept.
+  await bot.advance(HOUR)
+  const { failed_jobs } = await statusOf(bot)
+  expect(failed_jobs).toMatchObject([{ job: 'digest', cause: 'Down', attempts: 7 }])
+  const before = runs().length
+  await changeFailed(bot, 'retry', 'all')
+  await expect.poll(() => runs().length).toBeGreaterThan(before)
 })
 
 test('a deploy that changes or removes its cron leaves no old run', async () => {

@@ -7,11 +7,11 @@ test("one alarm starts no more jobs than the free plan's fetches can serve", asy
   const table = {
     first: (except) => rows.find(({ id }) => ![...except].includes(id)),
     postpone() {},
-    resultsOf() {},
-    remove: (done) => (rows = rows.filter((each) => each !== done)),
+    resultsOf: () => new Map(),
+    remove: (done) => (rows = rows.filter(({ id }) => id !== done.id)),
   }
   const started = []
-  const runner = new JobRunner(table, async () => started.push(started.pop() + 1), console)
+  const runner = new JobRunner(table, {}, async () => void started.push(started.pop() + 1), {})
   while (runner.nextAlarm() <= Date.now()) {
     started.push(0)
     await runner.drain()

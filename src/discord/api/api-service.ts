@@ -1,11 +1,12 @@
 import type { Env } from '../../runtime/env.ts'
-import { migrate } from '../../runtime/migrations.ts'
-import { apiBase, requiredSetting } from '../../settings/variables.ts'
+import { createLogger } from '../../runtime/log.ts'
+import { apiBase, optionalSetting, requiredSetting } from '../../settings/variables.ts'
 import { changesOf, type DiscordChange } from '../changes.ts'
 import { DiscordError, errorToData, type RpcResult } from '../errors.ts'
 import type { DiscordRequest } from '../request.ts'
 import { discordError } from '../response-error.ts'
-import { Blocks } from './blocks.ts'
+import { ApiStorage } from './api-storage.ts'
+import { type Block, Blocks } from './blocks.ts'
 import { Buckets, MAX_WAIT_MS, rateLimitError } from './buckets.ts'
 import { ApiCache } from './cache.ts'
 import { callLabel } from './call-label.ts'
@@ -26,11 +27,14 @@ import { Watchers } from './watchers.ts'
 /** A cached result crosses RPC as the JSON text that the cache holds, which saves cloning it. */
 export type ApiResult = RpcResult | { json: string }
 
-const SCHEMA = [
-  `CREATE TABLE blocks (key TEXT PRIMARY KEY, ends INTEGER NOT NULL) WITHOUT ROWID;
-   CREATE TABLE metrics (id INTEGER PRIMARY KEY, json TEXT NOT NULL)`,
-]
+/** What stands in the way of the bot's work, as far as this object can tell. */
+export interface ApiCondition {
+  blocks: Block[]
+  storage: ApiStorage['failure']
+}
 
+const BLOCKED_BY_CLOUDFLARE = " Cloudflare is refusing the bot's address, which stops every call."
+const PROBE = { method: 'GET', route: '/users/@me', path: '/users/@me' } as const
 /** No attempt starts later than this after the call was made. */
 const MAX_CALL_MS = 45_000
 const REJECTED_TOKEN_BLOCK_MS = 60_000
@@ -52,6 +56,7 @@ export class ApiService {
   readonly metrics: Metrics
   readonly watchers = new Watchers()
   readonly #env: Env
+  readonly #storage: ApiStorage
   readonly #blocks: Blocks
   readonly #buckets = new Buckets()
   readonly #globalLimit = new GlobalLimit()
@@ -61,9 +66,9 @@ export class ApiService {
   #tokenKey: Promise<string> | undefined
 
   constructor(storage: DurableObjectStorage, env: Env) {
-    migrate(storage, SCHEMA)
-    this.metrics = new Metrics(storage.sql)
-    this.#blocks = new Blocks(storage.sql)
+    this.#storage = new ApiStorage(storage, createLogger(env))
+    this.metrics = new Metrics(this.#storage)
+    this.#blocks = new Blocks(this.#storage)
     this.#env = env
   }
 
@@ -79,6 +84,26 @@ export class ApiService {
     } catch (error) {
       return { error: errorToData(error) }
     }
+  }
+
+  /** `testWrite` spends a row to learn whether writes work. A stranger must not be able to ask that. */
+  async condition(testWrite: boolean): Promise<ApiCondition> {
+    await this.#probe()
+    if (testWrite || this.#storage.failure) this.metrics.save()
+    const token = optionalSetting(this.#env, 'DISCORD_TOKEN')
+    const blocks = this.#blocks.list(token && (await tokenKey(token)))
+    return { blocks, storage: this.#storage.failure }
+  }
+
+  #probe(): Promise<void> | undefined {
+    return this.#blocks.probe(async () => {
+      const token = optionalSetting(this.#env, 'DISCORD_TOKEN')
+      const started = Date.now()
+      const response = await sendRequest(apiBase(this.#env), PROBE, token)
+      this.metrics.record(callLabel(PROBE), response, Date.now() - started)
+      this.#blocks.recordResponse(PROBE, response)
+      return response
+    })
   }
 
   /** Invalidates the cache first, because a watcher reacts to a change by reading. */
@@ -145,9 +170,12 @@ export class ApiService {
 
   async #waitOutBlocks(request: DiscordRequest, deadline: number): Promise<void> {
     while (true) {
+      await this.#probe()
       const wait = this.#blocks.waitMs(request)
       if (wait > MAX_WAIT_MS || Date.now() + wait > deadline) {
-        throw rateLimitError(request, wait || undefined)
+        const error = rateLimitError(request, wait || undefined)
+        if (this.#blocks.isBlockedByCloudflare) error.message += BLOCKED_BY_CLOUDFLARE
+        throw error
       }
       if (wait === 0) return
       await sleep(wait)

@@ -1,3 +1,4 @@
+import type { ApiStorage } from './api-storage.ts'
 import { isInvalid } from './invalid-requests.ts'
 import type { DiscordResponse } from './send-request.ts'
 
@@ -67,16 +68,25 @@ function observe(histogram: Histogram, ms: number): void {
 }
 
 export class Metrics {
-  readonly #sql: SqlStorage
-  readonly #counters: ApiMetrics
+  readonly #storage: ApiStorage
+  #counters = emptyMetrics()
+  #isLoaded = false
   #unsaved = false
   /** Each save moves this one interval ahead. Saving pauses while it is a whole burst ahead. */
   #throttleTime = 0
 
-  constructor(sql: SqlStorage) {
-    this.#sql = sql
-    const [row] = sql.exec<{ json: string }>('SELECT json FROM metrics').toArray()
-    this.#counters = { ...emptyMetrics(), ...(row && JSON.parse(row.json)) }
+  constructor(storage: ApiStorage) {
+    this.#storage = storage
+    this.#load()
+  }
+
+  /** What was counted while storage could not be read gives way to the stored totals. */
+  #load(): boolean {
+    if (this.#isLoaded) return true
+    const rows = this.#storage.run<{ json: string }>('SELECT json FROM metrics')
+    if (rows?.[0]) this.#counters = { ...emptyMetrics(), ...JSON.parse(rows[0].json) }
+    this.#isLoaded = rows !== undefined
+    return this.#isLoaded
   }
 
   record(call: string, response: DiscordResponse, ms: number): void {
@@ -96,19 +106,19 @@ export class Metrics {
 
   #changed(): void {
     this.#unsaved = true
-    if (this.#throttleTime - Date.now() < SAVE_BURST * SAVE_INTERVAL_MS) this.#save()
+    if (this.#throttleTime - Date.now() < SAVE_BURST * SAVE_INTERVAL_MS) this.save()
   }
 
   /** Saves first, so that a counter that has been read never goes down. */
   read(): ApiMetrics {
-    this.#save()
+    if (this.#unsaved || !this.#isLoaded) this.save()
     return this.#counters
   }
 
-  #save(): void {
-    if (!this.#unsaved) return
-    this.#unsaved = false
+  save(): void {
     this.#throttleTime = Math.max(this.#throttleTime, Date.now()) + SAVE_INTERVAL_MS
-    this.#sql.exec('INSERT OR REPLACE INTO metrics VALUES (1, ?)', JSON.stringify(this.#counters))
+    if (!this.#load()) return
+    const query = 'INSERT OR REPLACE INTO metrics VALUES (1, ?)'
+    this.#unsaved = !this.#storage.run(query, JSON.stringify(this.#counters))
   }
 }

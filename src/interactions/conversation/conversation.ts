@@ -3,6 +3,7 @@ import type { App } from '../../handlers/app.ts'
 import type { SessionHost } from '../../replay/session-object.ts'
 import { SessionStorage } from '../../replay/session-storage.ts'
 import type { Env } from '../../runtime/env.ts'
+import { Listing } from '../../store/work-index.ts'
 import type { Phrase } from '../../words/text.ts'
 import { wordsFor } from '../../words/words.ts'
 import type { TryRespond } from '../initial-response.ts'
@@ -10,6 +11,7 @@ import { runtimeFor } from '../invocation.ts'
 import { Responder, type Turn } from '../responder.ts'
 import type { Interaction } from '../wire.ts'
 import { EXPIRED } from './question-manager.ts'
+import type { ConversationReport } from './report.ts'
 import { Runner } from './runner.ts'
 import type { Begin, Continue, ConversationState } from './state.ts'
 
@@ -18,6 +20,7 @@ const ACKNOWLEDGE_AFTER_MS = 1500
 
 /** Handles the Worker's messages and the alarms in a Discord conversation's `Session` object. */
 export class Conversation implements SessionHost<Begin | Continue> {
+  readonly listing: Listing
   readonly #app: App
   readonly #object: DurableObjectState
   readonly #env: Env
@@ -29,6 +32,7 @@ export class Conversation implements SessionHost<Begin | Continue> {
     this.#object = object
     this.#env = env
     this.#storage = new SessionStorage(object.storage)
+    this.listing = new Listing(env, object, 'SESSION')
     const origin = this.#storage.read<Interaction>('origin')
     if (origin) this.#start(origin, this.#storage.read('state') as ConversationState)
   }
@@ -61,9 +65,17 @@ export class Conversation implements SessionHost<Begin | Continue> {
     runner?.onAlarm()
     await runner?.save()
     // The handler is not awaited, so that the watchdog alarm can fire while it runs.
-    if (runner) this.#object.waitUntil(runner.drive())
+    if (runner) this.#object.waitUntil(runner.drive().finally(() => this.#list()))
     // A long handler may outlast its token without ever waiting.
     await runner?.sender.learnMessageIds()
+  }
+
+  describe(): ConversationReport | undefined {
+    return this.#storage.exists ? this.#runner?.describe() : undefined
+  }
+
+  #list(): void {
+    void this.listing.setDue(this.describe()?.dueAt ?? Infinity)
   }
 
   #start(origin: Interaction, state: ConversationState): Runner {
@@ -104,9 +116,11 @@ export class Conversation implements SessionHost<Begin | Continue> {
     })
     const late = (): void => void runner.acknowledge().then(answered.resolve, answered.resolve)
     const timer = setTimeout(late, turn.arrivedAt + ACKNOWLEDGE_AFTER_MS - Date.now())
-    this.#object.waitUntil(work())
+    this.#object.waitUntil(work().finally(() => this.#list()))
     if (turn.state === 'open') await answered.promise
     clearTimeout(timer)
     runner.sender.waitingWorkers.delete(turn.id)
+    // This comes after the response, so that the person never waits for the index.
+    this.#list()
   }
 }

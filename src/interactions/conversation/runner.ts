@@ -1,9 +1,16 @@
 import { prepareMessage } from '../../discord/message.ts'
 import type { Runtime } from '../../handlers/base-context.ts'
-import { Journal, journalEntry, type RunResult, type Wait } from '../../replay/journal.ts'
+import {
+  Journal,
+  type JournalEntry,
+  journalEntry,
+  type RunResult,
+  type Wait,
+} from '../../replay/journal.ts'
 import { withoutDeploy } from '../../replay/mismatch.ts'
 import type { SessionStorage } from '../../replay/session-storage.ts'
 import type { WaitDetail } from '../../replay/waits.ts'
+import { explainDailyLimit, isDailyLimit } from '../../runtime/daily-limit.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { isQuietEnding } from '../../tools/errors.ts'
 import { wordsFor } from '../../words/words.ts'
@@ -15,6 +22,7 @@ import type { Callback, Interaction } from '../wire.ts'
 import { ConversationSender, TOKEN_LIFE_MS } from './conversation-sender.ts'
 import { withCurrentNames } from './current-origin.ts'
 import { QuestionManager } from './question-manager.ts'
+import { type ConversationReport, isBusy, reportOf, waitsUntil } from './report.ts'
 import type { ConversationState } from './state.ts'
 
 /** While the handler runs, an alarm is set this far ahead, to resume it if the object crashes. */
@@ -30,6 +38,8 @@ export class Runner {
   readonly #runtime: Runtime
   readonly #storage: SessionStorage
   readonly #origin: Interaction
+  /** Journal entries that storage has yet to take. The handler cannot wait until it has. */
+  readonly #unwritten: JournalEntry[] = []
   #emptyResponse: Callback | undefined
   #running = false
   /** True while Discord is unavailable. The watchdog alarm then makes the next attempt. */
@@ -50,19 +60,33 @@ export class Runner {
     this.#origin = origin
   }
 
-  get #isBusy(): boolean {
-    return this.state.attempts > 0 || this.state.inbox.length > 0
+  describe(): ConversationReport {
+    return reportOf(this.#origin, this.state)
   }
 
   /** Stores the state, and sets the alarm for whatever comes next. */
   async save(): Promise<void> {
     if (!this.#storage.exists) return
-    const { question, sleeps } = this.state
-    const watchdog = this.#isBusy ? Date.now() + WATCHDOG_MS : Infinity
+    const watchdog = isBusy(this.state) ? Date.now() + WATCHDOG_MS : Infinity
+    this.#write()
+    await this.#storage.setAlarm(Math.min(watchdog, waitsUntil(this.state)))
+  }
+
+  #write(): void {
+    for (const entry of [...this.#unwritten]) {
+      this.#storage.append(entry)
+      this.#unwritten.shift()
+    }
     this.#storage.write('state', this.state)
-    await this.#storage.setAlarm(
-      Math.min(watchdog, question?.expiresAt ?? Infinity, ...Object.values(sleeps)),
-    )
+  }
+
+  /** For what has happened already, and so must not look like a failure when writes have run out. */
+  #writeIfAllowed(): void {
+    try {
+      this.#write()
+    } catch (error) {
+      if (!isDailyLimit(error)) throw error
+    }
   }
 
   /** Ends the sleeps that are due, and the open question if it has timed out. */
@@ -83,7 +107,7 @@ export class Runner {
     this.#backingOff = false
     try {
       if (waits) await this.#conclude({ waits })
-      while (this.#storage.exists && this.#isBusy && !this.#backingOff) {
+      while (this.#storage.exists && isBusy(this.state) && !this.#backingOff) {
         await this.#conclude(await this.#run().catch((error) => ({ error })))
       }
     } finally {
@@ -96,7 +120,7 @@ export class Runner {
     return this.replies.inOrder(async () => {
       await this.sender.closePrompt()
       await this.sender.responder().answer()
-      this.#storage.write('state', this.state)
+      this.#writeIfAllowed()
     })
   }
 
@@ -104,7 +128,7 @@ export class Runner {
     const { state } = this
     const storage = this.#storage
     for (const { entry, turn, note } of state.inbox.splice(0)) {
-      storage.append(entry)
+      this.#unwritten.push(entry)
       if (turn) this.sender.adopt(turn)
       if (note && state.prompt) state.prompt.note = note
       state.attempts = 0
@@ -122,10 +146,10 @@ export class Runner {
       sink: {
         begin: (key) => storage.begin(key),
         overflow: () => storage.overflow(),
-        append(entry) {
+        append: (entry) => {
           state.attempts = 1
-          storage.append(entry)
-          storage.write('state', state)
+          this.#unwritten.push(entry)
+          this.#writeIfAllowed()
         },
       },
     })
@@ -151,7 +175,8 @@ export class Runner {
       if ('waits' in outcome) return await this.#suspend(outcome.waits as Wait<WaitDetail>[])
       if ('error' in outcome) throw outcome.error
       this.questions.withdraw()
-    } catch (error) {
+    } catch (cause) {
+      const error = explainDailyLimit(cause)
       this.questions.withdraw()
       const isQuiet = isQuietEnding(error)
       const sendError =

@@ -98,7 +98,12 @@ export async function serve(root: string, observer: SandboxObserver, port?: numb
       return printProblem(error, 'The sandbox starts when you save a fix.')
     }
     const driver = driveSandbox(sandbox)
-    await startControlServer(root, queued(driver, queue), sandbox.url)
+    await startControlServer(
+      root,
+      queued(driver, queue),
+      sandbox.url,
+      sandbox.discord.credentials.DISCORD_TOKEN,
+    )
     console.log(readyMessage(root, sandbox.url, (await driver.directory()).commands))
   }
 

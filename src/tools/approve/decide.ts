@@ -227,7 +227,10 @@ export async function applyDecision(
         error: toolErrorText(error, click.env, pipeline.services(undefined, true).log),
       }) as const,
   )
-  await finish(outcome)
+  // The call has been made either way, so the person is shown its true outcome.
+  await finish(outcome).catch((error) =>
+    pipeline.services(undefined, true).log.error("an approval's outcome was not stored", { error }),
+  )
   return outcome.state
 }
 

@@ -1,9 +1,11 @@
 import type { SessionHost } from '../../replay/session-object.ts'
 import { SessionStorage } from '../../replay/session-storage.ts'
 import { DAY_MS } from '../../store/limits.ts'
+import type { Listing } from '../../store/work-index.ts'
 import {
   CHANGE_SET_HOST,
   type ChangeSetMessage,
+  type ChangeSetReport,
   type ChangeSetStatus,
 } from './change-set-messages.ts'
 import { ChangeSetRunner, type PipelineFactory } from './change-set-runner.ts'
@@ -18,13 +20,15 @@ const MIN_REPORT_INTERVAL_MS = 100
  * because each alarm has its own allowance of subrequests and outlives any request.
  */
 export class ChangeSetHost implements SessionHost<ChangeSetMessage> {
+  readonly listing: Listing
   readonly #storage: SessionStorage
   readonly #pipelineFor: PipelineFactory
   readonly #waiters = new Set<() => void>()
   #runner: ChangeSetRunner | undefined
   #isWorking = false
 
-  constructor(storage: DurableObjectStorage, pipelineFor: PipelineFactory) {
+  constructor(storage: DurableObjectStorage, pipelineFor: PipelineFactory, listing: Listing) {
+    this.listing = listing
     this.#storage = new SessionStorage(storage)
     this.#pipelineFor = pipelineFor
   }
@@ -42,6 +46,7 @@ export class ChangeSetHost implements SessionHost<ChangeSetMessage> {
     // A new or restarted run need not wait for the watchdog, nor a cancelled one for a rate limit.
     if ((!wasLoaded || message.kind === 'cancel') && !this.#isWorking)
       await this.#storage.setAlarm(Date.now())
+    if (message.kind === 'start') void this.listing.setDue(Date.now())
     // From here on the running alarm's calls are one deeper than this request. A job that waits
     // gets that depth back through its store, and would be deeper with each change set.
     if (message.kind === 'wait' && message.seen === undefined) runner.endAlarmSoon()
@@ -57,7 +62,12 @@ export class ChangeSetHost implements SessionHost<ChangeSetMessage> {
       try {
         await this.#storage.setAlarm(Date.now() + WATCHDOG_MS)
         const resumeAt = await runner.advance()
+        void this.listing.setDue(resumeAt ?? Infinity)
         if (resumeAt !== undefined) return await this.#storage.setAlarm(resumeAt)
+      } catch (error) {
+        // What is in memory may be ahead of what was stored, so the next alarm reads it again.
+        this.#runner = undefined
+        throw error
       } finally {
         this.#isWorking = false
       }
@@ -67,6 +77,10 @@ export class ChangeSetHost implements SessionHost<ChangeSetMessage> {
     if (Date.now() < eraseAt) return this.#storage.setAlarm(eraseAt)
     this.#runner = undefined
     await this.#storage.erase()
+  }
+
+  describe(): ChangeSetReport | undefined {
+    return this.#load()?.describe()
   }
 
   #load(): ChangeSetRunner | undefined {

@@ -1,4 +1,5 @@
 import type { ErrorData } from '../../discord/errors.ts'
+import type { SessionReport } from '../../replay/inspect-session.ts'
 import type { Access } from '../authorize/access.ts'
 import type { ToolResult } from '../pipeline-context.ts'
 import type { PlannedCall } from '../plan/planned-call.ts'
@@ -30,6 +31,19 @@ export interface ChangeSetStatus {
   /** Discord's rate limits have held it up for long. */
   isThrottled: boolean
   ending?: ChangeSetEnding
+}
+
+export interface ChangeSetReport extends SessionReport {
+  kind: 'batch'
+  /** The action's ID. */
+  id: string
+  tool: string
+  summary: string
+  caller: string
+  guildId: string | undefined
+  progress: Progress
+  /** When the rate limit that it is waiting out ends. */
+  until: number | undefined
 }
 
 export type ChangeSetMessage =

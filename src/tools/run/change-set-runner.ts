@@ -1,6 +1,7 @@
 import { type ErrorData, errorToData } from '../../discord/errors.ts'
 import { Journal, journalEntry } from '../../replay/journal.ts'
 import type { SessionStorage } from '../../replay/session-storage.ts'
+import { isDailyLimit } from '../../runtime/daily-limit.ts'
 import { GuildhandError, hasCode } from '../../runtime/errors.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import type { Access } from '../authorize/access.ts'
@@ -10,7 +11,12 @@ import type { PipelineContext, ToolResult } from '../pipeline-context.ts'
 import { stepsOf } from '../plan/planned-call.ts'
 import { recordStart } from '../record/record-action.ts'
 import { saveReplacedId } from '../undo/replaced-ids.ts'
-import type { ChangeSetEnding, ChangeSetJob, ChangeSetStatus } from './change-set-messages.ts'
+import type {
+  ChangeSetEnding,
+  ChangeSetJob,
+  ChangeSetReport,
+  ChangeSetStatus,
+} from './change-set-messages.ts'
 import { finishChangeSet, type RunSummary } from './finish-change-set.ts'
 import { performStep } from './perform-step.ts'
 import { type Creations, type PreparedStep, prepareStep, resumeCall } from './prepare-step.ts'
@@ -94,6 +100,17 @@ export class ChangeSetRunner {
     return this.#state.endedAt
   }
 
+  /** Undefined once it has ended. */
+  describe(): ChangeSetReport | undefined {
+    const { ending, progress, wait } = this.#state
+    if (ending) return undefined
+    const { id, access, planned } = this.#job
+    const { tool, guildId, plan } = planned
+    const about = { id, tool, guildId, summary: plan.summary, caller: access.caller.name }
+    const until = wait && wait.until > Date.now() ? wait.until : undefined
+    return { kind: 'batch', ...about, progress, until, dueAt: until ?? Date.now() }
+  }
+
   cancel(by: string): void {
     this.#interrupt(new GuildhandError('CANCELLED', `${by} cancelled it.`))
   }
@@ -113,11 +130,15 @@ export class ChangeSetRunner {
         return state.wait.until
       if (this.#calls > CALLS_PER_ALARM) return Date.now()
       await this.#takeStep(pipeline).catch((error) => {
-        const ms = this.#storage.read('step') ? undefined : rateLimitWait(error)
+        // The step has not failed. It goes on from its journal when writes are allowed again.
+        if (isDailyLimit(error)) throw error
+        // A step that has begun waits by itself, unless the limit keeps it from being resumed.
+        const isInStep = this.#storage.read('step') && !state.wait?.key
+        const ms = isInStep ? undefined : rateLimitWait(error)
         if (state.interruption && hasCode(error, 'RATE_LIMITED'))
           this.#save({ error: state.interruption })
         else if (ms === undefined) this.#save({ error: errorToData(error) })
-        else this.#save({ wait: { until: Date.now() + ms }, isThrottled: true })
+        else this.#save({ wait: { ...state.wait, until: Date.now() + ms }, isThrottled: true })
       })
     }
     if (this.#calls > CALLS_PER_ALARM) return Date.now()

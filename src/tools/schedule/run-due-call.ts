@@ -2,6 +2,7 @@ import { truncate } from '../../discord/markdown.ts'
 import type { Env } from '../../runtime/env.ts'
 import { GuildhandError, hasCode } from '../../runtime/errors.ts'
 import { decode, encode } from '../../store/codec.ts'
+import type { JobShortfall } from '../../store/job-types.ts'
 import { nextRun } from '../../text/cron.ts'
 import { formatDuration } from '../../text/duration.ts'
 import type { Access } from '../authorize/access.ts'
@@ -19,7 +20,7 @@ import { currentId, type IdMap, replacedIds, withIds } from '../undo/replaced-id
 import { addNextJob, type DueCall, type LastRun, type Schedule, scheduleStore } from './records.ts'
 
 /** After these, nothing has been done and a later attempt may work. */
-const TEMPORARY_CODES = ['DISCORD_UNAVAILABLE', 'RATE_LIMITED', 'STORE_UNAVAILABLE']
+const TEMPORARY_CODES = ['DISCORD_UNAVAILABLE', 'RATE_LIMITED', 'STORE_UNAVAILABLE', 'DAILY_LIMIT']
 const MAX_ERROR_LENGTH = 500
 const INTERRUPTED = 'OUTCOME_UNKNOWN: The bot restarted while this ran, so it was not repeated.'
 
@@ -32,6 +33,23 @@ function begin(schedule: Schedule | undefined, { revision, dueAt }: DueCall): Sc
   const nextAt =
     cron === undefined ? undefined : nextRun(cron, timezone, Math.max(Date.now(), dueAt))
   return { ...schedule, nextAt, current: { dueAt, actionId: newActionId() } }
+}
+
+/** Opens a run that has ended, for the operator's retry. The schedule's next time stays. */
+function reopen(schedule: Schedule | undefined, due: DueCall): Schedule | undefined {
+  if (schedule?.revision !== due.revision || schedule.current?.dueAt === due.dueAt) return schedule
+  if (schedule.nextAt === due.dueAt) return begin(schedule, due)
+  if (schedule.current) {
+    throw new GuildhandError('STILL_RUNNING', `A later run of ${schedule.id} has not ended yet.`)
+  }
+  return { ...schedule, current: { dueAt: due.dueAt, actionId: newActionId() } }
+}
+
+/** A run that surely fell short is kept for the operator. One that may have been made is not. */
+function shortfallOf({ tool }: Schedule, ending: Ending): JobShortfall | undefined {
+  const { outcome, actionId, error = `See the action ${actionId}.` } = ending
+  if (outcome === 'done' || outcome === 'unknown') return undefined
+  return { failure: new Error(`${tool} (${outcome}): ${error}`) }
 }
 
 function isTooLate({ cron, timezone, skipAfterMs }: Schedule, dueAt: number): boolean {
@@ -86,9 +104,9 @@ async function makeCall(
 export async function runDueCall(
   env: Env,
   guildId: string,
-  due: DueCall,
+  due: DueCall & { wasRetried: boolean },
   pipelineFor: (access: Access) => Promise<PipelineContext>,
-): Promise<void> {
+): Promise<JobShortfall | undefined> {
   const store = scheduleStore(env, guildId)
   const isThisRun = (one: Schedule | undefined): one is Schedule =>
     one?.revision === due.revision && one.current?.dueAt === due.dueAt
@@ -99,17 +117,22 @@ export async function runDueCall(
     )
   }
 
-  const schedule = await store.update<Schedule>(due.id, (now) => begin(now, due))
+  const start = due.wasRetried ? reopen : begin
+  const schedule = await store.update<Schedule>(due.id, (now) => start(now, due))
   if (!isThisRun(schedule) || !schedule.current) return
   await addNextJob(env, guildId, schedule)
+  const end = async (ending: Ending) => {
+    await record(ending)
+    return shortfallOf(schedule, ending)
+  }
 
   // Nothing runs until it is in the log, so the log tells whether an earlier attempt got that far.
   const { actionId } = schedule.current
   const begun = await findAction(env, guildId, actionId)
-  if (begun) return record(endingOf(begun))
-  if (isTooLate(schedule, due.dueAt)) {
+  if (begun) return end(endingOf(begun))
+  if (!due.wasRetried && isTooLate(schedule, due.dueAt)) {
     const error = `The bot or Discord was down, and it would have been ${formatDuration(Date.now() - due.dueAt)} late.`
-    return record({ outcome: 'skipped', error })
+    return end({ outcome: 'skipped', error })
   }
 
   const pipeline = await pipelineFor(schedule.access)
@@ -127,5 +150,5 @@ export async function runDueCall(
     }
     log.warn('a scheduled call failed', { tool: schedule.tool, schedule: due.id, error })
   }
-  await record(ending)
+  return end(ending)
 }

@@ -14,6 +14,8 @@ export interface SandboxAddress {
   key: string
   /** Where its Worker is. */
   workerUrl: string
+  /** The simulated token that its Worker runs with, which opens the operator's route. */
+  discordToken?: string
 }
 
 function addressFile(root: string): string {
@@ -37,11 +39,11 @@ export function publishAddress(root: string, address: SandboxAddress): () => voi
 /** The recorded address, unless it is missing, damaged, off loopback or left by a dead process. */
 export function readAddress(root: string): SandboxAddress | undefined {
   try {
-    const { version, pid, url, key, workerUrl } = JSON.parse(
+    const { version, pid, url, key, workerUrl, discordToken } = JSON.parse(
       readFileSync(addressFile(root), 'utf8'),
     )
     const usable = version === VERSION && [url, workerUrl].every((each) => LOOPBACK.test(each))
-    return usable && isRunning(pid) ? { url, key, workerUrl } : undefined
+    return usable && isRunning(pid) ? { url, key, workerUrl, discordToken } : undefined
   } catch {
     return undefined
   }

@@ -20,9 +20,14 @@ function controlApp(driver: Driver, key: string): Hono {
 }
 
 /** Serves `driver` on a free loopback port, and records where in .guildhand/sandbox.json. */
-export async function startControlServer(root: string, driver: Driver, workerUrl: string) {
+export async function startControlServer(
+  root: string,
+  driver: Driver,
+  workerUrl: string,
+  discordToken?: string,
+) {
   const key = randomUUID()
   const url = await serveOnLoopback(controlApp(driver, key))
-  const removeAddress = publishAddress(root, { url, key, workerUrl })
+  const removeAddress = publishAddress(root, { url, key, workerUrl, discordToken })
   process.on('exit', removeAddress)
 }
