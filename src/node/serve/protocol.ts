@@ -25,10 +25,15 @@ export interface Launch {
   port: number
 }
 
+export interface StartFailure {
+  message: string
+  isPortInUse?: boolean
+}
+
 export type ToRuntime = { launch: Launch } | { stop: true }
 
 export type FromRuntime =
   | { log: { level: string; message: string } }
   | { listening: true }
-  | { failed: { message: string; isPortInUse: boolean } }
+  | { failed: StartFailure }
   | { ended: string }

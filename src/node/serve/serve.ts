@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { createServer, isIPv6 } from 'node:net'
+import { createServer } from 'node:net'
 import { resolve } from 'node:path'
 import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import { type LogLine, parseLogLine } from '../sandbox/logs.ts'
@@ -7,14 +7,13 @@ import { createQueue } from '../sandbox/queue.ts'
 import { readWorkerConfig } from '../sandbox/wrangler-config.ts'
 import { publishServeAddress } from './address.ts'
 import { type AllowedAddress, parseAllowed } from './private-addresses.ts'
-import { startRuntime } from './runtime.ts'
+import { LOOPBACK, localOrigin, startRuntime } from './runtime.ts'
 import { DEFAULT_FOLDER, openStorage, type Storage } from './storage.ts'
 import { supervise } from './supervisor.ts'
 import { buildVersion, type Version } from './version.ts'
 
 /** Not the sandbox's port, so that a client that was set up to practise never meets a real server. */
 const DEFAULT_PORT = 8788
-const LOOPBACK = '127.0.0.1'
 
 export interface ServeOptions {
   root: string
@@ -53,11 +52,6 @@ async function checkAddress(host: string, port: number): Promise<number> {
   } finally {
     await new Promise((closed) => server.close(closed))
   }
-}
-
-function localOrigin(host: string, port: number): string {
-  const name = ['0.0.0.0', '::'].includes(host) ? LOOPBACK : host
-  return `http://${isIPv6(name) ? `[${name}]` : name}:${port}`
 }
 
 async function run(options: ServeOptions, storage: Storage, allowed: AllowedAddress[]) {

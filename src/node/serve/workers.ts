@@ -4,6 +4,7 @@ import { withPlugins } from '../sandbox/plugins.ts'
 import { hasSignIn, signInOptions } from '../sandbox/sign-in.ts'
 import type { WorkerConfig } from '../sandbox/wrangler-config.ts'
 import type { Launch } from './protocol.ts'
+import { PROBE_HEADER } from './watchdog.ts'
 
 export const FRONT_NAME = 'guildhand-front'
 const GUARD_NAME = 'guildhand-guard'
@@ -14,6 +15,7 @@ const COMPATIBILITY_DATE = '2026-12-01'
 const FRONT_SOURCE = `
 export default {
   fetch(request, env) {
+    if (request.headers.has('${PROBE_HEADER}')) return new Response(null, { status: 204 })
     const url = new URL(request.url)
     if (url.host === URL.parse(env.PUBLIC_URL)?.host) url.protocol = new URL(env.PUBLIC_URL).protocol
     return env.BOT.fetch(new Request(url, request))

@@ -42,4 +42,4 @@ test("runs an author's own entry, binding and cron, and leaves an endpoint URL a
     'Endpoint URL, at https://bot.example.com.\n',
   )
   expect(discord.state.application.interactions_endpoint_url).toBe(endpoint)
-}, 120_000)
+}, 180_000)

@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest'
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { expect, onTestFinished, test } from 'vitest'
 import { supervise } from '../../../src/node/serve/supervisor.ts'
+import { untilHung } from '../../../src/node/serve/watchdog.ts'
 
 function runtime(name) {
   const { promise: ended, resolve: end } = Promise.withResolvers()
@@ -32,4 +35,15 @@ test('brings the last version back when its replacement does not start', async (
   await expect(supervisor.replace(() => Promise.reject(new Error('bad')))).rejects.toThrow('bad')
   expect([supervisor.current.name, crashes]).toEqual(['old', []])
   await supervisor.stop()
+})
+
+test('a runtime counts as hung only once it stops answering', async () => {
+  let probes = 0
+  const server = createServer((_request, response) => {
+    if (++probes === 1) response.writeHead(204).end()
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => server.close().closeAllConnections())
+  await untilHung(`http://127.0.0.1:${server.address().port}`, 2000, new AbortController().signal)
+  expect(probes).toBe(2)
 })
