@@ -5,7 +5,8 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
-import { describeError } from '../../runtime/errors.ts'
+import { describeError, GuildhandError } from '../../runtime/errors.ts'
+import { isKnownFormat } from '../serve/storage.ts'
 import {
   forgetUnneededGateway,
   prepareButtons,
@@ -27,6 +28,10 @@ import { startWorkerd, type Workerd } from './workerd.ts'
 const FIRST_CLIENT_MS = 10_000
 /** Many clients start their server twice in a row, first to see what it is. */
 const NEXT_CLIENT_MS = 1000
+
+/** A batch that takes longer than this after the last client has left goes on at the next start. */
+const FINISH_BATCHES_MS = 10 * 60_000
+const BATCH_CHECK_MS = 1000
 
 const newSecret = () => randomBytes(32).toString('hex')
 
@@ -51,6 +56,10 @@ export class Host {
 
   async start(): Promise<void> {
     const { folder, settings } = this.#order
+    if (!isKnownFormat(folder)) {
+      const message = `${folder} is from another version of Guildhand. Run that version, or set GUILDHAND_DATA_DIR to another folder.`
+      throw new GuildhandError('BAD_STORAGE', message)
+    }
     const server = createServer((request, response) => {
       this.#handle(request, response).catch((error) => {
         response.writeHead(500).end(describeError(error))
@@ -132,10 +141,30 @@ export class Host {
     })
   }
 
-  #stopIfIdleAfter(ms: number): void {
+  /** A batch that stopped halfway could leave a server half built for days, so it is waited for. */
+  #stopIfIdleAfter(ms: number, deadline = Date.now() + FINISH_BATCHES_MS): void {
     clearTimeout(this.#idleTimer)
-    this.#idleTimer = setTimeout(() => {
-      if (this.#clients.size === 0) void this.stop()
+    const timer = setTimeout(async () => {
+      if (this.#clients.size > 0) return
+      const isBusy = Date.now() < deadline && (await this.#hasRunningBatch())
+      // A client may have come, or come and gone, in the meantime.
+      if (this.#clients.size > 0 || timer !== this.#idleTimer) return
+      if (isBusy) this.#stopIfIdleAfter(BATCH_CHECK_MS, deadline)
+      else await this.stop()
     }, ms)
+    this.#idleTimer = timer
+  }
+
+  async #hasRunningBatch(): Promise<boolean> {
+    try {
+      const { operatorClient } = await import('../operator/client.ts')
+      const { collect } = await import('../status/collect.ts')
+      const discordToken = this.#order.settings.DISCORD_TOKEN
+      const { reports } = await collect(operatorClient({ url: this.#workerd.origin, discordToken }))
+      return reports.some(({ kind }) => kind === 'batch')
+    } catch (error) {
+      console.error(describeError(error))
+      return false
+    }
   }
 }

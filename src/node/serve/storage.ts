@@ -21,7 +21,8 @@ export interface Storage {
   release(): void
 }
 
-function isKnownFormat(folder: string): boolean {
+/** Marks a new folder with the version of its layout. False if it has another. */
+export function isKnownFormat(folder: string): boolean {
   const file = join(folder, 'format')
   if (!existsSync(file)) replaceFile(file, `${FORMAT}\n`)
   return Number(readFileSync(file, 'utf8')) === FORMAT

@@ -86,6 +86,7 @@ afterAll(async () => {
 
 let first: Awaited<ReturnType<typeof connect>>
 let second: typeof first
+let last: typeof first
 let actionId: string
 
 test('two clients that start together share one runtime, on either protocol version', async () => {
@@ -217,14 +218,28 @@ test('the runtime outlives the first client, and comes back after kill -9', asyn
   await expect.poll(() => host().pid).not.toBe(pid)
   await expect(fetch(url)).rejects.toThrow()
   expect((await second.call('list_actions')).text).toContain(actionId)
+  last = await connect()
+  await second.client.close()
 })
 
-test('it ends with the last client, even one that is killed', async () => {
+test('it finishes a batch and ends with the last client, even one that is killed', async () => {
+  const routes = { 'POST /guilds/{guild_id}/roles': { limit: 1, windowMs: 1500 } }
+  Object.assign(discord.rateLimits, { enabled: true, routes })
+  const steps = ['a', 'b', 'c'].map((name) => ({
+    tool: 'create_role',
+    arguments: { name, permissions: ['KickMembers'] },
+  }))
+  expect((await last.call('run_batch', { title: 'Roles', steps })).status).toBe('pending')
+  await press({ discord }, cards()[0], 'Approve', { as: 'owner' })
+  await expect.poll(roles).toContain('a')
+
   const input = { channel_id: 'general', content: 'Due meanwhile', at: new Date(Date.now() + 4000) }
-  expect((await second.write('schedule_message', input)).text).toContain('Tell the user: Scheduled')
+  expect((await last.write('schedule_message', input)).text).toContain('Tell the user: Scheduled')
   const { pid } = host()
-  process.kill(second.pid, 'SIGKILL')
+  process.kill(last.pid, 'SIGKILL')
   await hasEnded(pid)
+  discord.rateLimits.enabled = false
+  expect(roles()).toContain('c')
   expect(host()).toBeUndefined()
 })
 
