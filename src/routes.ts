@@ -4,21 +4,12 @@ import type { Plugin } from './handlers/plugin.ts'
 import { handleInteraction } from './interactions/endpoint.ts'
 import { OPERATOR_PATH, OPERATOR_SCHEME } from './operator/protocol.ts'
 import type { Env } from './runtime/env.ts'
-import { GuildhandError } from './runtime/errors.ts'
-import { errorResponse, HttpError } from './runtime/http.ts'
+import { failureResponse } from './runtime/failure-response.ts'
+import { errorResponse } from './runtime/http.ts'
 import { loadOnce } from './runtime/load-once.ts'
-import { createLogger, newReference } from './runtime/log.ts'
 import { settingProblems } from './settings/problems.ts'
 
 const mcp = loadOnce(() => import('./mcp/endpoint.ts'))
-
-export function failureResponse(error: unknown, env: Env): Response {
-  if (error instanceof HttpError) return errorResponse(error.status, error.code, error.message)
-  const reference = newReference()
-  createLogger(env).error('request failed', { reference, error })
-  if (error instanceof GuildhandError) return errorResponse(500, error.code, error.message)
-  return errorResponse(500, 'INTERNAL', `Something went wrong. Find ${reference} in the log.`)
-}
 
 /** `status` speaks only of the set-up, as in 0.1.0. With `isStrict`, any trouble gives a 503. */
 async function health(plugins: Plugin[], env: Env, isStrict: boolean): Promise<Response> {

@@ -2,7 +2,7 @@ import { DiscordApi } from './discord/api-object.ts'
 import type { App } from './handlers/app.ts'
 import type { Plugin, PluginFactory } from './handlers/plugin.ts'
 import { dispatchInteraction, handleInteraction } from './interactions/endpoint.ts'
-import { mcpSessionObject } from './mcp/legacy/object.ts'
+import { mcpSessionObject } from './mcp/object.ts'
 import { sessionObject } from './replay/session-object.ts'
 import type { Router } from './routes.ts'
 import type { Env } from './runtime/env.ts'
@@ -32,7 +32,7 @@ export function createWorker(app: App, factories: PluginFactory[] = []): Worker 
     try {
       return await handleInteraction(app, request, env, execution)
     } catch (error) {
-      return (await import('./routes.ts')).failureResponse(error, env)
+      return (await import('./runtime/failure-response.ts')).failureResponse(error, env)
     }
   }
 

@@ -38,6 +38,8 @@ export interface App {
   routes?: { methods: string[]; path: string; load(): Promise<Route> }[]
   /** Absent in a project that has no middleware, cooldown or `guilds`. */
   middleware?: () => Promise<MiddlewareChain>
+  /** The toolsets that the project adds to the built-in ones. */
+  toolsets?: string[]
   commands(): Promise<CommandSummary[]>
   catalog(): Promise<Catalog>
   config(): Promise<ProjectConfig>

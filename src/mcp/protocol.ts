@@ -1,8 +1,12 @@
+import type { App } from '../handlers/app.ts'
 import type { Runtime } from '../handlers/base-context.ts'
+import type { Env } from '../runtime/env.ts'
 import { describeError } from '../runtime/errors.ts'
 import { HttpError } from '../runtime/http.ts'
+import { createLogger } from '../runtime/log.ts'
 import { isRecord, type UnknownRecord } from '../runtime/unknown-record.ts'
 import type { Access } from '../tools/authorize/access.ts'
+import type { SignIn } from './oauth/grant.ts'
 
 /** A "modern" client speaks this version, which is stateless: each request stands alone. */
 export const MODERN_VERSION = '2026-07-28'
@@ -39,25 +43,48 @@ export const META = {
   capabilities: 'io.modelcontextprotocol/clientCapabilities',
   clientInfo: 'io.modelcontextprotocol/clientInfo',
   logLevel: 'io.modelcontextprotocol/logLevel',
+  subscriptionId: 'io.modelcontextprotocol/subscriptionId',
   serverInfo: 'io.modelcontextprotocol/serverInfo',
 } as const
 
+export const LOG_LEVELS: readonly string[] = [
+  'debug',
+  'info',
+  'notice',
+  'warning',
+  'error',
+  'critical',
+  'alert',
+  'emergency',
+]
+
 export type RequestId = string | number
 
-/** The result of authenticating a request. Only a signed-in member has the two methods. */
+/** A member's token, and what it was found to stand for. */
+export interface Member {
+  token: string
+  signIn: SignIn
+}
+
+/** The result of authenticating a request. */
 export interface Authenticated {
   access: Access
   /** A subscription stream can outlive the sign-in, so it checks this before each notification. */
-  isSignedOut?(): Promise<boolean>
-  /** Returns an error response if the body exceeds the token's scope or the member's rate limit. */
-  checkBody?(body: unknown): Response | undefined
+  member?: Member
 }
 
 /** An authenticated request whose body has been read. */
-export interface McpRequest extends Omit<Authenticated, 'checkBody'> {
+export interface McpRequest extends Authenticated {
   runtime: Runtime
   request: Request
   body: unknown
+  /** The body as it came, which the Worker forwards. */
+  bytes?: Uint8Array
+}
+
+export function mcpRuntime(app: App, env: Env): Runtime {
+  // `door` is the log field that names the transport. Operators filter on it, so it keeps its name.
+  return { app, env, log: createLogger(env, { door: 'mcp' }) }
 }
 
 export function isId(value: unknown): value is RequestId {
@@ -74,7 +101,7 @@ export function metaOf(body: unknown): UnknownRecord {
   return recordAt(recordAt(body, 'params'), '_meta')
 }
 
-/** Whether the header or `_meta` names a modern version. `serveModern` checks that they agree. */
+/** Whether the header or `_meta` names a modern version. The SDK checks that they agree. */
 export function isModern({ request, body }: Pick<McpRequest, 'request' | 'body'>): boolean {
   const version = request.headers.get('mcp-protocol-version') ?? ''
   return version >= MODERN_VERSION || META.version in metaOf(body)
@@ -83,10 +110,6 @@ export function isModern({ request, body }: Pick<McpRequest, 'request' | 'body'>
 const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   401: { 'www-authenticate': 'Bearer realm="guildhand"' },
   405: { allow: 'GET, POST, DELETE' },
-}
-
-export function resultResponse(id: RequestId, result: UnknownRecord): Response {
-  return Response.json({ jsonrpc: '2.0', id, result })
 }
 
 /** Pass the request's `body` so that the error carries the request's ID. */

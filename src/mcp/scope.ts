@@ -1,10 +1,7 @@
-import type { Catalog } from '../handlers/catalog.ts'
 import { HttpError } from '../runtime/http.ts'
 import type { Access } from '../tools/authorize/access.ts'
 import { type Caller, callerKey } from '../tools/caller.ts'
 import { CORE_TOOLSETS, EXTRA_TOOLSETS, PROJECT_TOOLSET, RAW_TOOLSET } from '../tools/toolsets.ts'
-
-type CatalogItems = Pick<Catalog, 'tools' | 'resources' | 'prompts'>
 
 const PARAMETERS = ['toolsets', 'readonly', 'guild', 'approval']
 
@@ -15,15 +12,9 @@ function badUrl(message: string): never {
   throw new HttpError(400, 'BAD_URL', message)
 }
 
-/** `?toolsets=all` means every toolset but `raw`, including those that the project defines. */
-function toolsetsInAll({ tools, resources, prompts }: CatalogItems): string[] {
-  const named = [...tools.values(), ...resources, ...prompts].flatMap((item) => item.toolset ?? [])
-  const names = new Set([...CORE_TOOLSETS, ...EXTRA_TOOLSETS, ...named])
-  return [...names].filter((name) => name !== RAW_TOOLSET && name !== PROJECT_TOOLSET)
-}
-
-function readToolsets(text: string, catalog: CatalogItems): string[] {
-  const ordinary = toolsetsInAll(catalog)
+function readToolsets(text: string, own: string[]): string[] {
+  // `?toolsets=all` means every toolset but `raw`, including those that the project defines.
+  const ordinary = [...CORE_TOOLSETS, ...EXTRA_TOOLSETS, ...own]
   const known = [...ordinary, RAW_TOOLSET]
   const choices = `Choose from: ${known.join(', ')}; or all, or none.`
   const names = text.split(/[\s,]+/).filter(Boolean)
@@ -49,7 +40,11 @@ function readGuild(text: string): string {
 }
 
 /** Narrows a caller's access by the URL. A misspelt limit is an error, as it would limit nothing. */
-export function accessFor(caller: Caller, query: URLSearchParams, catalog: CatalogItems): Access {
+export function accessFor(
+  caller: Caller,
+  query: URLSearchParams,
+  ownToolsets: string[] = [],
+): Access {
   for (const name of query.keys()) {
     if (!PARAMETERS.includes(name)) {
       badUrl(`The URL takes ${PARAMETERS.join(', ')}, and not ${JSON.stringify(name)}.`)
@@ -62,7 +57,7 @@ export function accessFor(caller: Caller, query: URLSearchParams, catalog: Catal
   return {
     caller,
     origin: 'mcp',
-    ...(toolsets !== undefined && { toolsets: readToolsets(toolsets, catalog) }),
+    ...(toolsets !== undefined && { toolsets: readToolsets(toolsets, ownToolsets) }),
     ...(readOnly !== undefined && readBoolean(readOnly) && { readOnly: true }),
     ...(guild !== undefined && { guildId: readGuild(guild) }),
     ...(approval && { approveInDiscord: true }),

@@ -3,7 +3,7 @@ import { META } from './protocol.ts'
 
 export const SERVER_INFO = { name: 'guildhand', title: 'Guildhand', version: VERSION }
 
-/** The modern SDK adds these fields to every complete result, so the fast path must too. */
+/** The modern SDK adds these fields to every complete result, so a plain list must have them too. */
 export const MODERN_RESULT = { resultType: 'complete', _meta: { [META.serverInfo]: SERVER_INFO } }
 
 /** The lists change only with a deploy, so the server sends no `list_changed` notifications. */

@@ -1,14 +1,11 @@
 import type { Runtime } from '../handlers/base-context.ts'
 import type { Env } from '../runtime/env.ts'
-import type { UnknownRecord } from '../runtime/unknown-record.ts'
 import { type Access, hasBotRights, isListed } from '../tools/authorize/access.ts'
-import type { McpRequest, RequestId } from './protocol.ts'
 
 /** A URL can name any subset of the toolsets, so the cache needs a bound. */
 const MAX_CACHED_LISTS = 32
 
 const encoder = new TextEncoder()
-const LIST_END = encoder.encode('}}')
 const lists = new Map<string, Uint8Array>()
 
 /** Adds a member's permissions, so that lists and searches can hide the tools they cannot use. */
@@ -19,7 +16,7 @@ export async function accessForListing(env: Env, access: Access): Promise<Access
 }
 
 /** Joins the JSON that the build wrote for each tool into an array of those this access may see. */
-async function toolListBytes({ app, env }: Runtime, given: Access): Promise<Uint8Array> {
+export async function toolListBytes({ app, env }: Runtime, given: Access): Promise<Uint8Array> {
   const [catalog, access] = await Promise.all([app.catalog(), accessForListing(env, given)])
   const { caller, asBot, readOnly, toolsets, heldAnywhere } = access
   const cacheKey = JSON.stringify([caller.kind, asBot, readOnly, toolsets, heldAnywhere])
@@ -35,20 +32,4 @@ async function toolListBytes({ app, env }: Runtime, given: Access): Promise<Uint
 
 export async function toolListText(runtime: Runtime, access: Access): Promise<string> {
   return new TextDecoder().decode(await toolListBytes(runtime, access))
-}
-
-/** Answers `tools/list` on the fast path from cached bytes. `fields` are added to the result. */
-export async function toolListResponse(
-  { runtime, access }: McpRequest,
-  id: RequestId,
-  fields?: UnknownRecord,
-): Promise<Response> {
-  const frame = JSON.stringify({ jsonrpc: '2.0', id, result: { ...fields, tools: [] } })
-  const head = encoder.encode(frame.slice(0, -'[]}}'.length))
-  const tools = await toolListBytes(runtime, access)
-  const bytes = new Uint8Array(head.length + tools.length + LIST_END.length)
-  bytes.set(head)
-  bytes.set(tools, head.length)
-  bytes.set(LIST_END, head.length + tools.length)
-  return new Response(bytes, { headers: { 'content-type': 'application/json' } })
 }

@@ -2,7 +2,7 @@ import { globSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Command } from 'commander'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { PATHS } from '../../src/mcp/oauth/provider.ts'
+import { PATHS } from '../../src/mcp/oauth/paths.ts'
 import { accessFor } from '../../src/mcp/scope.ts'
 import { readConfig } from '../../src/node/build/config/index.ts'
 import { moduleShape } from '../../src/node/build/guildscript/grammar.ts'
@@ -101,8 +101,7 @@ test('the Worker keeps its routes, objects and settings', async () => {
     plugins.push((await import(`../../src/${name}/plugin.ts`)).plugin({}, () => []))
   }
   const objects = [DURABLE_OBJECTS, ...PLUGINS.map((plugin) => plugin.objects)]
-  const catalog = { tools: new Map(), resources: [], prompts: [] }
-  const asking = (query) => () => accessFor({}, new URLSearchParams(query), catalog)
+  const asking = (query) => () => accessFor({}, new URLSearchParams(query))
   const routes = createRouter({}, plugins).routes.map(({ method, path }) => `${method} ${path}`)
   await matchSnapshot('worker', {
     Routes: [...new Set(routes)],

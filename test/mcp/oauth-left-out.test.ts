@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest'
-import { authenticateMember, serveOAuth } from '../../src/mcp/oauth/left-out.ts'
+import { admitMember, serveOAuth } from '../../src/mcp/oauth/left-out.ts'
 
 const SET_UP = { DISCORD_CLIENT_SECRET: 'secret', PUBLIC_URL: 'https://example.com' }
 
-test.each(Object.entries({ authenticateMember, serveOAuth }))(
+test.each(Object.entries({ admitMember, serveOAuth }))(
   'without sign-in built, %s says what to add',
   (_name, handle) => {
     const refusal = (env) => () => handle(undefined, env)

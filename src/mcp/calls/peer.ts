@@ -1,7 +1,7 @@
 import type { Env } from '../../runtime/env.ts'
 import { redact } from '../../runtime/redact.ts'
 import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
-import { recordAt } from '../protocol.ts'
+import { LOG_LEVELS, recordAt } from '../protocol.ts'
 
 export type Capability = 'elicitation' | 'sampling' | 'roots'
 
@@ -28,16 +28,9 @@ export interface Peer {
   notify(notification: McpNotification): Promise<void>
 }
 
-export const LOG_LEVELS: readonly string[] = [
-  'debug',
-  'info',
-  'notice',
-  'warning',
-  'error',
-  'critical',
-  'alert',
-  'emergency',
-]
+/** The response stream to the client, which the SDK opens. */
+export type ClientStream = Pick<Peer, 'signal' | 'notify'>
+
 /** Notifications are dropped while this many are waiting to be sent. */
 const MAX_UNSENT = 100
 

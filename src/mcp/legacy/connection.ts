@@ -11,18 +11,15 @@ import type { output, ZodLiteral, ZodObject } from 'zod'
 import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import type { CallOutcome } from '../calls/outcome.ts'
-import type { RunningCall } from '../calls/running-call.ts'
 import { RPC_ERRORS } from '../protocol.ts'
+import type { LegacyStream } from './run-call.ts'
 import { SessionTransport } from './session-transport.ts'
-import type { LegacyStream } from './start-call.ts'
 
 type Extra = RequestHandlerExtra<ServerRequest, ServerNotification>
 type RequestSchema = ZodObject<{ method: ZodLiteral<string> }>
-/** A request's call, if the fast path started it before the SDK got the request. */
-type StartedCall = RunningCall<LegacyStream> | undefined
 
 /** What a handler needs to know about the HTTP request that carried its message. */
-type RequestExtras = { started?: StartedCall; isBatch?: boolean }
+type RequestExtras = { isBatch?: boolean }
 
 /** The SDK sends any error's `code` and `data`. Its `McpError` would add a prefix to the message. */
 function resultOrThrow(outcome: CallOutcome): UnknownRecord {
@@ -81,16 +78,12 @@ export class SdkConnection {
   /** Like `on`, for a request that can send notifications, ask for input and be cancelled. */
   onCall<Schema extends RequestSchema>(
     schema: Schema,
-    handler: (
-      request: output<Schema>,
-      stream: LegacyStream,
-      started: StartedCall,
-    ) => Promise<CallOutcome>,
+    handler: (request: output<Schema>, stream: LegacyStream) => Promise<CallOutcome>,
   ): void {
     this.on(schema, (request, extra) => {
-      const { started, isBatch = false } = (extra.authInfo?.extra ?? {}) as RequestExtras
+      const { isBatch = false } = (extra.authInfo?.extra ?? {}) as RequestExtras
       this.#endWhenCancelled(extra, isBatch)
-      return handler(request, streamOf(extra), started)
+      return handler(request, streamOf(extra))
     })
   }
 
@@ -100,9 +93,9 @@ export class SdkConnection {
     return this
   }
 
-  handle(request: Request, parsedBody: unknown, started?: StartedCall): Promise<Response> {
+  handle(request: Request, parsedBody: unknown): Promise<Response> {
     // `authInfo` is the only value that the SDK passes from a request to its handler.
-    const extras: RequestExtras = { started, isBatch: Array.isArray(parsedBody) }
+    const extras: RequestExtras = { isBatch: Array.isArray(parsedBody) }
     const authInfo = { token: '', clientId: '', scopes: [], extra: extras }
     return this.#transport.handleRequest(request, { parsedBody, authInfo })
   }

@@ -1,12 +1,16 @@
 import { HttpError } from '../../runtime/http.ts'
 import type { Access } from '../../tools/authorize/access.ts'
+import { LEGACY_VERSIONS } from '../protocol.ts'
 import { accessKey } from '../scope.ts'
 
-export const SESSION_HEADER = 'mcp-session-id'
-/** The Worker sends the authenticated `Access` to a session's Durable Object in this header. */
-export const ACCESS_HEADER = 'guildhand-access'
 /** The Worker sets this header when the session ID is new and the body is `initialize`. */
 export const INITIALIZE_HEADER = 'guildhand-opening'
+
+/** Clients before 2025-06-18 send no version header. */
+export function hasLegacyVersion({ headers }: Request): boolean {
+  const version = headers.get('mcp-protocol-version')
+  return version === null || LEGACY_VERSIONS.includes(version)
+}
 
 /** A 404 tells a client to start a new session. */
 export function unknownSession(): HttpError {

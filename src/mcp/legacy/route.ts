@@ -2,22 +2,14 @@ import { callObject } from '../../runtime/durable-objects.ts'
 import type { Env } from '../../runtime/env.ts'
 import { HttpError } from '../../runtime/http.ts'
 import { isRecord } from '../../runtime/unknown-record.ts'
-import { hasLegacyVersion, matchLegacyFastPath } from '../fast-path.ts'
+import { callsTool, type Forwarded, forward } from '../forward.ts'
+import { matchLegacyList, toolListResponse } from '../plain-list.ts'
 import { LEGACY_VERSIONS, type McpRequest } from '../protocol.ts'
-import { toolListResponse } from '../tool-list.ts'
-import { changeStream } from './change-stream.ts'
-import {
-  ACCESS_HEADER,
-  INITIALIZE_HEADER,
-  ownerKey,
-  SESSION_HEADER,
-  unknownSession,
-} from './headers.ts'
+import { SESSION_HEADER } from '../session-header.ts'
+import { hasLegacyVersion, INITIALIZE_HEADER, ownerKey, unknownSession } from './headers.ts'
 import type { LegacySession } from './session.ts'
 
 const SESSION_ID = /^[\da-f-]{36}$/
-/** Only these are forwarded, so the token stays here and a client cannot forge `ACCESS_HEADER`. */
-const FORWARDED = ['accept', 'content-type', 'mcp-protocol-version']
 
 function sessionIdOf(request: Request): string {
   const id = request.headers.get(SESSION_HEADER)
@@ -33,53 +25,34 @@ function sessionIdOf(request: Request): string {
   return id
 }
 
-function restartedError(): HttpError {
-  const message = 'The bot restarted during this request. Check what it did before trying again.'
-  return new HttpError(503, 'OUTCOME_UNKNOWN', message)
-}
-
 /** Forwards a request to its session's Durable Object. `initialize` creates a new session. */
-export async function forwardToSession(
-  env: Env,
-  { access, request, body }: Omit<McpRequest, 'runtime'>,
-): Promise<Response> {
+export async function forwardToSession(env: Env, inbound: Forwarded): Promise<Response> {
+  const { request, body } = inbound
   const isInitialize = isRecord(body) && body.method === 'initialize'
   const id = isInitialize ? crypto.randomUUID() : sessionIdOf(request)
   const headers: Record<string, string> = {
     [SESSION_HEADER]: id,
-    [ACCESS_HEADER]: encodeURIComponent(JSON.stringify(access)),
     ...(isInitialize && { [INITIALIZE_HEADER]: '1' }),
     ...(request.method === 'GET' && { upgrade: 'websocket' }),
   }
-  for (const name of FORWARDED) {
-    const value = request.headers.get(name)
-    if (value !== null) headers[name] = value
-  }
-  const { method, url } = request
-  const mayWrite = [body].flat().some((one) => isRecord(one) && one.method === 'tools/call')
-  return callObject(env, {
-    binding: 'MCP_SESSION',
-    name: id,
-    call: (stub: Fetcher) => stub.fetch(url, { method, headers, body: JSON.stringify(body) }),
-    mayRepeat: ({ retryable }) => retryable === true && !mayWrite,
-    unanswered: (failure) => (failure.retryable ? restartedError() : failure),
-  })
+  return forward(env, inbound, { name: id, headers, isRepeatable: !callsTool(body) })
 }
 
-/** Serves a legacy request to `/mcp`. */
+/** The Worker's part of a legacy request to `/mcp`. */
 export async function serveLegacy(inbound: McpRequest): Promise<Response> {
   const { runtime, access, request } = inbound
-  const match = matchLegacyFastPath(inbound)
-  if (match?.method === 'tools/list') {
-    // The Worker can build the list itself, so it asks the object only whether the session is open.
+  const list = matchLegacyList(inbound)
+  if (list) {
+    // The Worker keeps the list, so it asks the session only whether it is open.
     const isOpen = await callObject(runtime.env, {
       binding: 'MCP_SESSION',
       name: sessionIdOf(request),
       call: (session: LegacySession) => session.admits(ownerKey(access)),
     })
     if (!isOpen) throw unknownSession()
-    return toolListResponse(inbound, match.id)
+    return toolListResponse(inbound, list.id)
   }
   const response = await forwardToSession(runtime.env, inbound)
-  return response.webSocket ? changeStream(inbound, response.webSocket) : response
+  if (!response.webSocket) return response
+  return (await import('./get-stream.ts')).holdGetStream(inbound, response.webSocket)
 }

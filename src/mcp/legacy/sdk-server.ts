@@ -20,7 +20,7 @@ import { RPC_ERRORS } from '../protocol.ts'
 import { CAPABILITIES, INSTRUCTIONS, SERVER_INFO } from '../server-info.ts'
 import { MAX_SUBSCRIPTIONS, TOO_MANY_SUBSCRIPTIONS } from '../subscriptions.ts'
 import { SdkConnection } from './connection.ts'
-import { type Preferences, type SessionContext, startCall } from './start-call.ts'
+import { type Preferences, runCall, type SessionContext } from './run-call.ts'
 
 const LOOKUP_SCHEMAS = [
   ListToolsRequestSchema,
@@ -62,8 +62,8 @@ export function connect(runtime: Runtime, session: SessionContext): Promise<SdkC
     connection.on(schema, (request) => lookUp(runtime, session.access, request))
   }
   for (const schema of CALL_SCHEMAS) {
-    connection.onCall(schema, ({ method, params }, stream, started) =>
-      (started ?? startCall(runtime, session, method, params)).attach(stream),
+    connection.onCall(schema, ({ method, params }, stream) =>
+      runCall(runtime, session, method, params, stream),
     )
   }
   handlePreferences(connection, runtime, session)

@@ -1,30 +1,19 @@
 import type { App } from '../../handlers/app.ts'
 import type { Runtime } from '../../handlers/base-context.ts'
 import type { Env } from '../../runtime/env.ts'
-import { loadOnce } from '../../runtime/load-once.ts'
-import { createLogger } from '../../runtime/log.ts'
 import { isRecord } from '../../runtime/unknown-record.ts'
 import { DAY_MS } from '../../store/limits.ts'
 import type { Access } from '../../tools/authorize/access.ts'
-import type { RunningCall } from '../calls/running-call.ts'
-import { type FastPathMatch, matchLegacyFastPath } from '../fast-path.ts'
-import { httpErrorResponse, LEGACY_VERSIONS, recordAt, resultResponse } from '../protocol.ts'
+import { readForwarded } from '../forward.ts'
+import { httpErrorResponse, LEGACY_VERSIONS, mcpRuntime, recordAt } from '../protocol.ts'
+import { SESSION_HEADER } from '../session-header.ts'
 import type { SdkConnection } from './connection.ts'
-import {
-  ACCESS_HEADER,
-  hubQuery,
-  INITIALIZE_HEADER,
-  ownerKey,
-  SESSION_HEADER,
-  unknownSession,
-} from './headers.ts'
-import type { LegacyStream, Preferences, SessionContext } from './start-call.ts'
+import { hubQuery, INITIALIZE_HEADER, ownerKey, unknownSession } from './headers.ts'
+import type { Preferences, SessionContext } from './run-call.ts'
 
 const IDLE_LIFETIME_MS = 7 * DAY_MS
 const RECORD_KEY = 'session'
 const RECORD_VERSION = 1
-/** A call that runs longer gets a stream, whose keep-alives tell proxies that it is not stuck. */
-const STREAM_AFTER_MS = 10_000
 const JSON_HEADERS = {
   accept: 'application/json, text/event-stream',
   'content-type': 'application/json',
@@ -49,16 +38,13 @@ interface SessionRequest {
   body: unknown
 }
 
-const calls = loadOnce(() => import('./start-call.ts'))
-
 async function readSessionRequest(request: Request): Promise<SessionRequest> {
-  const { headers, method, url } = request
-  const body = method === 'POST' ? await request.json() : undefined
+  const { headers, url } = request
+  const { access, body } = await readForwarded(request)
   // A server without tasks must ignore `task` and run the request, but the SDK would reject it.
   for (const message of [body].flat()) {
     if (isRecord(message) && isRecord(message.params)) delete message.params.task
   }
-  const access = JSON.parse(decodeURIComponent(headers.get(ACCESS_HEADER) ?? ''))
   return { id: headers.get(SESSION_HEADER) ?? '', access, hub: hubQuery(url), request, body }
 }
 
@@ -66,13 +52,11 @@ async function readSessionRequest(request: Request): Promise<SessionRequest> {
 export class LegacySession {
   readonly #runtime: Runtime
   readonly #state: DurableObjectState
-  /** The calls that the SDK does not know about yet, each with its pending response. */
-  readonly #fastPathCalls = new Map<RunningCall<LegacyStream>, Promise<unknown>>()
   #record: SessionRecord | undefined
   #connection: Promise<SdkConnection> | undefined
 
   constructor(app: App, state: DurableObjectState, env: Env) {
-    this.#runtime = { app, env, log: createLogger(env, { door: 'mcp' }) }
+    this.#runtime = mcpRuntime(app, env)
     this.#state = state
     const record = state.storage.kv.get<SessionRecord>(RECORD_KEY)
     // A record of another version counts as none, and its client connects again.
@@ -93,12 +77,6 @@ export class LegacySession {
     }
     await this.#extendExpiry(record)
     if (request.method === 'GET') return this.#listen(record)
-    const match = incoming.hub === undefined ? matchLegacyFastPath(incoming) : undefined
-    if (match?.method === 'tools/call') return this.#serveFastPath(incoming, record, match)
-
-    // This message may cancel a call, so first hand the SDK the calls that it does not know about.
-    for (const running of this.#fastPathCalls.keys()) running.requireSdk()
-    await Promise.allSettled(this.#fastPathCalls.values())
     return this.#serveWithSdk(incoming, record)
   }
 
@@ -113,7 +91,6 @@ export class LegacySession {
     const connection = this.#connection
     this.#connection = undefined
     this.#record = undefined
-    for (const running of this.#fastPathCalls.keys()) running.abort()
     for (const socket of this.#state.getWebSockets()) socket.close()
     await this.#state.storage.deleteAll()
     await (await connection)?.close()
@@ -132,31 +109,10 @@ export class LegacySession {
     }
   }
 
-  async #serveFastPath(incoming: SessionRequest, record: SessionRecord, match: FastPathMatch) {
-    const session = this.#contextOf(incoming, record.opening)
-    const running = (await calls()).startCall(this.#runtime, session, 'tools/call', match.params)
-    const timer = setTimeout(running.requireSdk, STREAM_AFTER_MS)
-    const response = running.respond(
-      (result) => resultResponse(match.id, result),
-      () => this.#serveWithSdk(incoming, record, running),
-    )
-    this.#fastPathCalls.set(running, response)
-    try {
-      return await response
-    } finally {
-      clearTimeout(timer)
-      this.#fastPathCalls.delete(running)
-    }
-  }
-
-  async #serveWithSdk(
-    incoming: SessionRequest,
-    record: SessionRecord,
-    started?: RunningCall<LegacyStream>,
-  ): Promise<Response> {
+  async #serveWithSdk(incoming: SessionRequest, record: SessionRecord): Promise<Response> {
     if (!this.#record) return httpErrorResponse(unknownSession(), incoming.body)
     this.#connection ??= this.#reconnect(incoming, record)
-    return (await this.#connection).handle(incoming.request, incoming.body, started)
+    return (await this.#connection).handle(incoming.request, incoming.body)
   }
 
   async #connect(incoming: SessionRequest, opening: unknown): Promise<SdkConnection> {

@@ -1,6 +1,5 @@
 import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
-import { LOG_LEVELS } from '../calls/peer.ts'
-import { META, MODERN_VERSION, recordAt } from '../protocol.ts'
+import { LOG_LEVELS, META, MODERN_VERSION, recordAt } from '../protocol.ts'
 
 const isString = (value: unknown) => typeof value === 'string'
 const isOptionalBoolean = (value: unknown) => value === undefined || typeof value === 'boolean'
@@ -34,7 +33,7 @@ function isCapabilities(capabilities: unknown): boolean {
   )
 }
 
-/** This must accept nothing that the SDK rejects, or a call could run and then get an error. */
+/** This must accept nothing that the SDK rejects. */
 export function isValidRequestMeta(meta: UnknownRecord): boolean {
   const {
     [META.capabilities]: capabilities,

@@ -12,4 +12,4 @@ function refuse(_request: Request, env: Env): never {
   throw setUpError(problems.length > 0 ? problems : [NOT_BUILT])
 }
 
-export { refuse as authenticateMember, refuse as serveOAuth }
+export { refuse as admitMember, refuse as serveOAuth }

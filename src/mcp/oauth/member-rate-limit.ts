@@ -3,7 +3,7 @@ import { RPC_ERRORS, rpcErrorResponse } from '../protocol.ts'
 const WINDOW_MS = 60_000
 const MAX_REQUESTS = 600
 
-/** Each isolate counts in memory, because a stored count would write a row for every request. */
+/** The shared object counts in memory, because a stored count would write a row for every request. */
 const counts = new Map<string, number>()
 let windowEnd = 0
 

@@ -2,7 +2,7 @@ import type { ConsentDescription } from '@cloudflare/workers-oauth-provider'
 import { html, raw } from 'hono/html'
 import { DISCORD_SCOPES } from './discord.ts'
 import { WRITE } from './grant.ts'
-import { PATHS } from './provider.ts'
+import { PATHS } from './paths.ts'
 
 type Html = ReturnType<typeof html>
 

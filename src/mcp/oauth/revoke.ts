@@ -3,7 +3,8 @@ import { HttpError } from '../../runtime/http.ts'
 import { createLogger } from '../../runtime/log.ts'
 import { incrementGeneration } from '../../tools/authorize/sign-in-generation.ts'
 import { isOperator } from '../auth.ts'
-import { type OAuthProvider, PATHS } from './provider.ts'
+import { PATHS } from './paths.ts'
+import type { OAuthProvider } from './provider.ts'
 
 /** Removing a grant takes four or more of a request's 1,000 KV operations. The rest just expire. */
 const MAX_REMOVED = 100

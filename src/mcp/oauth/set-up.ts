@@ -2,6 +2,7 @@ import type { Env } from '../../runtime/env.ts'
 import { describeError } from '../../runtime/errors.ts'
 import { HttpError } from '../../runtime/http.ts'
 import { requiredSetting } from '../../settings/variables.ts'
+import { LOOPBACK_HOSTS } from '../auth.ts'
 
 /** Describes each setting or binding that sign-in needs and that is missing. */
 export function setUpProblems(env: Env): string[] {
@@ -25,4 +26,15 @@ export function setUpProblems(env: Env): string[] {
 export function setUpError(problems: string[]): HttpError {
   const message = ['MCP_OAUTH is on, but sign-in is not set up.', ...problems].join('\n')
   return new HttpError(503, 'SIGN_IN_INCOMPLETE', message)
+}
+
+/** `PUBLIC_URL`, with no trailing slash. If settings are missing, the error lists them all. */
+export function publicOrigin(env: Env): string {
+  const problems = setUpProblems(env)
+  if (problems.length > 0) throw setUpError(problems)
+  const { origin, protocol, hostname } = new URL(requiredSetting(env, 'PUBLIC_URL'))
+  if (protocol !== 'https:' && !LOOPBACK_HOSTS.includes(hostname)) {
+    throw setUpError(['PUBLIC_URL must begin with https://, since tokens are sent to it.'])
+  }
+  return origin
 }

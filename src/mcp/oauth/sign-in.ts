@@ -11,7 +11,8 @@ import { checkOrigin, LOOPBACK_HOSTS } from '../auth.ts'
 import { discordSignInUrl, identify } from './discord.ts'
 import { NO_SHARED_GUILD, READ, SCOPES, WRITE } from './grant.ts'
 import { consentPage, errorPage } from './pages.ts'
-import { type OAuthProvider, PATHS } from './provider.ts'
+import { PATHS } from './paths.ts'
+import type { OAuthProvider } from './provider.ts'
 import { isWithinLimit } from './sign-in-rate-limit.ts'
 
 /** An error's description may quote the request's URL, which anyone could have written. */

@@ -1,4 +1,4 @@
 export { complete } from './complete.ts'
 export { getPrompt, listPrompts } from './prompts.ts'
 export { listResources, listResourceTemplates, readResource } from './resources.ts'
-export { watchResources } from './watch.ts'
+export { findChanged } from './watch.ts'

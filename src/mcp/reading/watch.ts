@@ -1,17 +1,14 @@
-import { watchChanges } from '../../discord/api/watch.ts'
 import type { DiscordChange } from '../../discord/changes.ts'
 import type { Runtime } from '../../handlers/base-context.ts'
 import { readingContext } from '../../handlers/run-tool.ts'
 import { Journal } from '../../replay/journal.ts'
+import { describeError } from '../../runtime/errors.ts'
 import type { Access } from '../../tools/authorize/access.ts'
 import { isRefusal } from '../../tools/errors.ts'
 import { guildOf, reachableGuilds } from '../../tools/resolve/choose-guild.ts'
 import { isNamed, parseReference } from '../../tools/resolve/names.ts'
 import { findItem, listAll } from '../items/_lists.ts'
 import { findResource, readResource } from './resources.ts'
-
-/** Once a request runs out of subrequests every check fails, and its stream would go silent. */
-const MAX_FAILURES_IN_A_ROW = 3
 
 /** The kinds of change that each built-in resource shows. */
 const CHANGE_KINDS: Record<string, DiscordChange['kind'][]> = {
@@ -85,25 +82,27 @@ async function shouldNotify(
   return false
 }
 
-/** Yields each subscribed URI that changes and that the caller may read, until `signal` aborts. */
-export async function* watchResources(
+export interface ChangedUris {
+  changed: string[]
+  /** Why each URI that could not be checked failed. */
+  errors: string[]
+}
+
+/** Finds the subscribed URIs that these changes touch, and that the caller may read. */
+export async function findChanged(
   runtime: Runtime,
   access: Access,
-  uris: () => Iterable<string>,
-  signal: AbortSignal,
-): AsyncIterable<string> {
-  let failures = 0
-  for await (const changes of watchChanges(runtime.env, signal)) {
-    for (const uri of new Set(uris())) {
-      if (signal.aborted) return
-      try {
-        if (!(await shouldNotify(runtime, access, uri, changes))) continue
-        failures = 0
-        yield uri
-      } catch (error) {
-        if (!isRefusal(error) && ++failures === MAX_FAILURES_IN_A_ROW) throw error
-        runtime.log.debug('a subscriber was not told of a change', { uri, error })
-      }
+  uris: string[],
+  changes: DiscordChange[],
+): Promise<ChangedUris> {
+  const found: ChangedUris = { changed: [], errors: [] }
+  for (const uri of new Set(uris)) {
+    try {
+      if (await shouldNotify(runtime, access, uri, changes)) found.changed.push(uri)
+    } catch (error) {
+      if (!isRefusal(error)) found.errors.push(describeError(error))
+      runtime.log.debug('a subscriber was not told of a change', { uri, error })
     }
   }
+  return found
 }

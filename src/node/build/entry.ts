@@ -1,6 +1,12 @@
 import { resolve } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { enabledPlugins, objectsWith } from '../../runtime/bindings.ts'
+import {
+  CORE_TOOLSETS,
+  EXTRA_TOOLSETS,
+  PROJECT_TOOLSET,
+  RAW_TOOLSET,
+} from '../../tools/toolsets.ts'
 import type { CatalogItem } from './catalog/items.ts'
 import { isCommand, summarize } from './command-json.ts'
 import type { FoundDeclaration } from './declarations.ts'
@@ -96,8 +102,16 @@ function middlewareSource(declarations: FoundDeclaration[], loader: Loader): str
   return `middleware: loadOnce(async () => (await ${chain}).chainOf(await Promise.all([${loads.join(',\n')}]))),`
 }
 
+/** The `toolsets` of the `App`, so that the Worker can check a URL without loading the catalog. */
+function toolsetsSource(catalog: CatalogItem[]): string {
+  const builtIn: string[] = [...CORE_TOOLSETS, ...EXTRA_TOOLSETS, RAW_TOOLSET, PROJECT_TOOLSET]
+  const named = new Set(catalog.flatMap(({ entry }) => entry.toolset ?? []))
+  const own = [...named].filter((name) => !builtIn.includes(name))
+  return own.length > 0 ? `toolsets: ${literal(own)},` : ''
+}
+
 /** The source of the Worker's entry, which hands the project's files to `createWorker`. */
-export function entrySource({ root, declarations, config }: Project): string {
+export function entrySource({ root, declarations, config, catalog }: Project): string {
   const loader = ({ file, exportName }: FoundDeclaration) =>
     loaderSource(resolve(root, file), exportName)
   const isListener = ({ value }: FoundDeclaration) => value.kind === 'listener'
@@ -125,6 +139,7 @@ const worker = createWorker({
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   ${routesSource(declarations, loader)}
   ${middlewareSource(declarations, loader)}
+  ${toolsetsSource(catalog)}
   commands: () => import('<summaries>').then((chunk) => chunk.default),
   config: () => import('<config>').then((chunk) => chunk.default),
   catalog: loadOnce(() => import('<catalog>').then((chunk) => chunk.default)),

@@ -1,8 +1,8 @@
-import { CallToolRequestSchema, JSONRPCMessageSchema } from '@modelcontextprotocol/sdk/types.js'
+import { JSONRPCMessageSchema, ListToolsRequestSchema } from '@modelcontextprotocol/sdk/types.js'
 import { createMcpHandler, Server } from '@modelcontextprotocol/server'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { matchLegacyFastPath, matchModernFastPath } from '../../src/mcp/fast-path.ts'
+import { matchLegacyList, matchModernList } from '../../src/mcp/plain-list.ts'
 import { META } from '../../src/mcp/protocol.ts'
 import { modernRequest } from '../support/mcp.ts'
 
@@ -53,7 +53,7 @@ function pathsIn(value, path = []) {
   ])
 }
 
-/** A valid call, with one part replaced or removed. */
+/** A valid request, with one part replaced or removed. */
 function mutated(body) {
   const part = fc.tuple(fc.constantFrom(...pathsIn(body)), fc.constantFrom(undefined, ...ODD))
   return part.map(([path, value]) => {
@@ -79,34 +79,32 @@ async function check(body, headers, recognize, isAccepted) {
   expect(verdicts.size).toBe(2)
 }
 
-test('the fast path accepts no call that the modern SDK would reject', async () => {
+test('no list counts as plain that the modern SDK would reject', async () => {
   const handler = createMcpHandler(() => {
     const server = new Server({ name: 'a', version: '1' }, { capabilities: { tools: {} } })
-    server.setRequestHandler('tools/call', () => ({ content: [] }))
+    server.setRequestHandler('tools/list', () => ({ tools: [] }))
     return server
   })
-  const { headers, body } = modernRequest('tools/call', {
-    name: 'a',
-    arguments: { b: 1 },
+  const { headers, body } = modernRequest('tools/list', {
     _meta: MODERN_META,
   })
   const isAccepted = async (_body, request) =>
     'result' in (await (await handler.fetch(request)).json())
-  await check(JSON.parse(body), headers, matchModernFastPath, isAccepted)
+  await check(JSON.parse(body), headers, matchModernList, isAccepted)
 })
 
-test('the fast path accepts no call that the legacy SDK would reject', async () => {
-  const params = { name: 'a', arguments: { b: 1 }, _meta: LEGACY_META }
+test('no list counts as plain that the legacy SDK would reject', async () => {
+  const params = { _meta: LEGACY_META }
   const headers = {
     accept: 'application/json, text/event-stream',
     'content-type': 'application/json',
   }
   const isAccepted = (body) =>
-    [JSONRPCMessageSchema, CallToolRequestSchema].every((schema) => schema.safeParse(body).success)
+    [JSONRPCMessageSchema, ListToolsRequestSchema].every((schema) => schema.safeParse(body).success)
   await check(
-    { jsonrpc: '2.0', id: 1, method: 'tools/call', params },
+    { jsonrpc: '2.0', id: 1, method: 'tools/list', params },
     headers,
-    matchLegacyFastPath,
+    matchLegacyList,
     isAccepted,
   )
 })

@@ -3,11 +3,10 @@ import type { Runtime } from '../../handlers/base-context.ts'
 import type { SessionStub } from '../../replay/session-object.ts'
 import { callObject } from '../../runtime/durable-objects.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
-import { type CallMethod, type McpCall, toMcpCall } from '../calls/dispatch.ts'
+import type { McpCall } from '../calls/dispatch.ts'
 import { type CallOutcome, errorOutcome } from '../calls/outcome.ts'
-import { type Peer, readCapabilities } from '../calls/peer.ts'
+import { type ClientStream, type Peer, readCapabilities } from '../calls/peer.ts'
 import { type CallHistory, runRound } from '../calls/round.ts'
-import { RunningCall } from '../calls/running-call.ts'
 import { type McpRequest, META, MODERN_VERSION, metaOf } from '../protocol.ts'
 import { bindToPlans } from './input-keys.ts'
 import {
@@ -29,7 +28,7 @@ function sendToSession({ env }: Runtime, session: string, message: RoundMessage)
   })
 }
 
-/** The first round runs in the Worker, and stores nothing unless it needs input. */
+/** The first round runs in the shared object, and stores nothing unless it needs input. */
 async function runFirstRound(runtime: Runtime, call: McpCall, peer: Peer): Promise<CallOutcome> {
   try {
     const history: CallHistory = { entries: [], rounds: 0 }
@@ -75,28 +74,26 @@ interface RoundReplies {
 }
 
 /**
- * Starts one round of a call. A modern client answers `input_required` by repeating its request with
+ * Runs one round of a call. A modern client answers `input_required` by repeating its request with
  * `answers`: https://modelcontextprotocol.io/specification/2026-07-28/basic/patterns/mrtr
  */
-export function startRound(
-  { runtime, access, body }: McpRequest,
-  method: CallMethod,
-  params: UnknownRecord,
+export function serveRound(
+  { runtime, body }: McpRequest,
+  call: McpCall,
+  stream: ClientStream,
   answers?: RoundReplies,
-): RunningCall {
-  const call = toMcpCall(method, params, access)
+): Promise<CallOutcome> {
   const meta = metaOf(body)
-  const running = new RunningCall((stream) => {
-    const peer: Peer = {
-      ...stream,
-      abilities: readCapabilities(meta[META.capabilities], MODERN_VERSION),
-      progressToken: meta.progressToken as Peer['progressToken'],
-      logLevel: meta[META.logLevel] as Peer['logLevel'],
-    }
-    if (answers) return resumeInSession(runtime, call, peer, answers)
-    return runFirstRound(runtime, call, peer)
-  })
+  const peer: Peer = {
+    ...stream,
+    abilities: readCapabilities(meta[META.capabilities], MODERN_VERSION),
+    progressToken: meta.progressToken as Peer['progressToken'],
+    logLevel: meta[META.logLevel] as Peer['logLevel'],
+  }
+  const outcome = answers
+    ? resumeInSession(runtime, call, peer, answers)
+    : runFirstRound(runtime, call, peer)
   // Keep running if the client disconnects, so that a write that was made is also recorded.
-  waitUntil(running.outcome)
-  return running
+  waitUntil(outcome)
+  return outcome
 }

@@ -11,9 +11,8 @@ import {
   toInputRequest,
 } from '../calls/input-requests.ts'
 import type { CallOutcome } from '../calls/outcome.ts'
-import { type Peer, readCapabilities } from '../calls/peer.ts'
+import { type ClientStream, type Peer, readCapabilities } from '../calls/peer.ts'
 import { appendEntries, type CallHistory, runRound } from '../calls/round.ts'
-import { type ClientStream, RunningCall } from '../calls/running-call.ts'
 import { recordAt } from '../protocol.ts'
 import { downgradeContent } from './content.ts'
 
@@ -42,13 +41,13 @@ async function runAllRounds(
   runtime: Runtime,
   call: McpCall,
   peer: Peer,
-  attached: () => Promise<LegacyStream | undefined>,
+  stream: LegacyStream,
 ): Promise<CallOutcome> {
   async function ask(wait: InputWait): Promise<JournalEntry> {
     try {
       const request = toInputRequest(wait.detail, peer.abilities)
-      const reply = await (await attached())?.ask(request, timeoutFor(wait.detail))
-      return await replyToEntry(runtime, call, wait, reply ?? {})
+      const reply = await stream.ask(request, timeoutFor(wait.detail))
+      return await replyToEntry(runtime, call, wait, reply)
     } catch (error) {
       return journalEntry(wait.key, { error })
     }
@@ -63,22 +62,22 @@ async function runAllRounds(
 }
 
 /** `params` must already be validated. */
-export function startCall(
+export async function runCall(
   runtime: Runtime,
   session: SessionContext,
   method: CallMethod,
   params: UnknownRecord,
-): RunningCall<LegacyStream> {
+  stream: LegacyStream,
+): Promise<CallOutcome> {
   const { access, capabilities, protocolVersion } = session
-  return new RunningCall<LegacyStream>(async (stream, attached) => {
-    const peer: Peer = {
-      ...stream,
-      abilities: readCapabilities(capabilities, protocolVersion),
-      progressToken: recordAt(params, '_meta').progressToken as Peer['progressToken'],
-      logLevel: session.preferences().logLevel,
-    }
-    const outcome = await runAllRounds(runtime, toMcpCall(method, params, access), peer, attached)
-    if ('fault' in outcome) return outcome
-    return { result: downgradeContent(protocolVersion, outcome.result) }
-  })
+  const peer: Peer = {
+    signal: stream.signal,
+    notify: stream.notify,
+    abilities: readCapabilities(capabilities, protocolVersion),
+    progressToken: recordAt(params, '_meta').progressToken as Peer['progressToken'],
+    logLevel: session.preferences().logLevel,
+  }
+  const outcome = await runAllRounds(runtime, toMcpCall(method, params, access), peer, stream)
+  if ('fault' in outcome) return outcome
+  return { result: downgradeContent(protocolVersion, outcome.result) }
 }

@@ -1,16 +1,13 @@
 import { SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
 import { describe, expect, test } from 'vitest'
-import { RunningCall } from '../../src/mcp/calls/running-call.ts'
-import { matchLegacyFastPath, matchModernFastPath } from '../../src/mcp/fast-path.ts'
+import { matchLegacyList, matchModernList } from '../../src/mcp/plain-list.ts'
 import { LEGACY_VERSIONS, META } from '../../src/mcp/protocol.ts'
-import { buildProject } from '../../src/node/build/index.ts'
 import { modernRequest, PROTOCOLS, useMcpBot } from '../support/mcp.ts'
 import { messagesIn, openSession } from '../support/mcp-session.ts'
-import { makeProject, slashFile } from '../support/project.ts'
 
 const bot = useMcpBot({ commands: 'test/mcp/fixtures' })
 
-/** This header takes a request off the fast path, and changes nothing else about it. */
+/** This header sends a list to the SDK, and changes nothing else about it. */
 const BY_SDK = { 'content-type': 'application/json; charset=utf-8' }
 const HEADER_MISMATCH = -32020
 
@@ -26,32 +23,24 @@ async function sender(protocol) {
 }
 
 const call = (name, input, _meta) => ['tools/call', { name, arguments: input, _meta }]
+const list = (_meta) => ['tools/list', { _meta }]
 const withCapabilities = (given) => ({ [META.capabilities]: given })
 
 describe.each(PROTOCOLS)('a %s request', (protocol) => {
   test.each([
     ['a list', ['tools/list', {}]],
     ['a list with a cursor', ['tools/list', { cursor: 'nope' }]],
-    ['a call', call('list_roles', {})],
-    ['a call with no arguments', call('list_roles')],
-    ["a call with a client's own _meta", call('list_roles', {}, { progressToken: 1, 'x/y': 2 })],
-    ['a call that fails', call('list_roles', { limit: 1 })],
-    ['a call of no tool', call('nothing', {})],
-    ['a call that gives more than text', call('media', {})],
-    ['a call that lacks a capability', call('borrow', {})],
-    ['a call that reports, then lacks one', call('chatter', {}, { progressToken: 'p' })],
-    ['a call whose arguments are a list', call('list_roles', [])],
-    ['a call whose arguments are null', call('list_roles', null)],
-    ['a call with a bad progress token', call('list_roles', {}, { progressToken: 1.5 })],
-    ['a call with a bad log level', call('list_roles', {}, { [META.logLevel]: 'loud' })],
-    ['a call with a bad client', call('list_roles', {}, { [META.clientInfo]: {} })],
-    ['a call with bad capabilities', call('list_roles', {}, withCapabilities({ roots: 5 }))],
+    ["a list with a client's own _meta", list({ progressToken: 1, 'x/y': 2 })],
+    ['a list with a bad progress token', list({ progressToken: 1.5 })],
+    ['a list with a bad log level', list({ [META.logLevel]: 'loud' })],
+    ['a list with a bad client', list({ [META.clientInfo]: {} })],
+    ['a list with bad capabilities', list(withCapabilities({ roots: 5 }))],
   ])('is answered as the SDK would answer it: %s', async (_name, [method, params]) => {
     const send = await sender(protocol)
     expect(await send(method, params)).toEqual(await send(method, params, BY_SDK))
   })
 
-  test('runs once, though the SDK attaches midway, and excess notifications are dropped', async () => {
+  test('runs once, and excess notifications are dropped', async () => {
     const send = await sender(protocol)
     const flood = call('count', { key: protocol, notices: 5000 }, { progressToken: 1 })
     const { messages } = await send(...flood)
@@ -114,71 +103,46 @@ test.each([
   expect(await bot.call('count', { key })).toEqual([{ type: 'text', text: '1' }])
 })
 
-test('a client with icons and every capability takes the fast path, and the SDK agrees', async () => {
+test('a client with icons and every capability asks for a plain list, and the SDK agrees', async () => {
   const icons = [{ src: 'https://example.com/a.png', sizes: ['48x48'], theme: 'dark' }]
-  const [method, params] = call(
-    'list_roles',
-    {},
-    {
-      [META.clientInfo]: { name: 'a', version: '1', title: 'A', icons },
-      ...withCapabilities({
-        roots: { listChanged: true },
-        sampling: { tools: {} },
-        elicitation: { form: { applyDefaults: true }, url: {} },
-        extensions: { 'com.example/ui': { mimeTypes: ['text/html'] } },
-      }),
-    },
-  )
+  const [method, params] = list({
+    [META.clientInfo]: { name: 'a', version: '1', title: 'A', icons },
+    ...withCapabilities({
+      roots: { listChanged: true },
+      sampling: { tools: {} },
+      elicitation: { form: { applyDefaults: true }, url: {} },
+      extensions: { 'com.example/ui': { mimeTypes: ['text/html'] } },
+    }),
+  })
   const init = modernRequest(method, params)
   const request = new Request(`${bot.url}/mcp`, init)
-  expect(matchModernFastPath({ request, body: JSON.parse(init.body) })).toBeDefined()
+  expect(matchModernList({ request, body: JSON.parse(init.body) })).toBeDefined()
   const send = await sender('modern')
   expect((await send(method, params, BY_SDK)).status).toBe(200)
 })
 
-test('a call that the SDK refuses after it has begun does not wait for ever', async () => {
-  const running = new RunningCall(async ({ notify, signal }) => {
-    await notify({ method: 'notifications/progress', params: {} })
-    return { result: { wasAborted: signal.aborted } }
-  })
-  const refusal = new Response(null, { status: 404 })
-  expect(await running.respond(Response.json, async () => refusal)).toBe(refusal)
-  expect(await running.outcome).toEqual({ result: { wasAborted: true } })
-})
-
 test.each([
-  ['modern', matchModernFastPath],
-  ['legacy', matchLegacyFastPath],
-])("the official %s client's lists and calls take the fast path", async (protocol, recognize) => {
-  const client = await bot.connect({ protocol, handlers: { elicit: () => ({ action: 'cancel' }) } })
-  const sent = []
-  client.transport._fetch = (url, init) => {
-    if (init.method === 'POST')
-      sent.push(recognize({ request: new Request(url, init), body: JSON.parse(init.body) }))
-    return fetch(url, init)
-  }
-  await client.listTools()
-  await client.callTool({ name: 'list_roles', arguments: {}, _meta: { progressToken: 1 } })
-  expect(sent.map((match) => match?.method)).toEqual(['tools/list', 'tools/call'])
-})
+  ['modern', matchModernList],
+  ['legacy', matchLegacyList],
+])(
+  "the official %s client's list is a plain one, and its call is not",
+  async (protocol, recognize) => {
+    const client = await bot.connect({
+      protocol,
+      handlers: { elicit: () => ({ action: 'cancel' }) },
+    })
+    const sent = []
+    client.transport._fetch = (url, init) => {
+      if (init.method === 'POST')
+        sent.push(recognize({ request: new Request(url, init), body: JSON.parse(init.body) }))
+      return fetch(url, init)
+    }
+    await client.listTools()
+    await client.callTool({ name: 'list_roles', arguments: {}, _meta: { progressToken: 1 } })
+    expect(sent.map(Boolean)).toEqual([true, false])
+  },
+)
 
 test('LEGACY_VERSIONS are the versions that the legacy SDK supports', () => {
   expect(LEGACY_VERSIONS).toEqual(SUPPORTED_PROTOCOL_VERSIONS)
-})
-
-test('the fast path loads no SDK', async () => {
-  const project = makeProject({ 'commands/hello.ts': slashFile('hello') })
-  const { outputs } = (await buildProject({ root: project.root }).finally(project.remove)).metafile
-  const entries = /src\/mcp\/(endpoint|(modern|legacy)\/(route|session|start-\w+))\.ts$/
-  const loaded = new Set(
-    Object.keys(outputs).filter((name) => entries.test(outputs[name].entryPoint)),
-  )
-  expect(loaded.size).toBe(6)
-  for (const name of loaded) {
-    for (const { path, kind, external } of outputs[name].imports) {
-      if (kind === 'import-statement' && !external) loaded.add(path)
-    }
-  }
-  const inputs = [...loaded].flatMap((name) => Object.keys(outputs[name].inputs))
-  expect(inputs.filter((path) => path.includes('@modelcontextprotocol'))).toEqual([])
 })
