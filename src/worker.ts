@@ -41,6 +41,8 @@ export function createWorker(app: App, factories: PluginFactory[] = []): Worker 
       const { Conversation } = await import('./interactions/conversation/conversation.ts')
       return new Conversation(app, state, env)
     },
+    heavy: async (state, env) =>
+      (await import('./interactions/heavy/host.ts')).openHeavyHost(app, state, env),
     mcp: async (state, env) => new (await import('./mcp/modern/rounds.ts')).Rounds(app, state, env),
     data: async (_state, env) => (await import('./operator/data/host.ts')).dataHost(env),
     async 'change-set'(state, env) {

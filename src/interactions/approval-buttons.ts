@@ -1,3 +1,4 @@
+import type { Reply } from '../discord/message.ts'
 import type { App } from '../handlers/app.ts'
 import type { Context } from '../handlers/context.ts'
 import { pipelineFor } from '../handlers/run-tool.ts'
@@ -10,7 +11,6 @@ import {
   showStates,
 } from '../tools/approve/decide.ts'
 import type { ApprovalState } from '../tools/approve/records.ts'
-import type { Handler } from './invocation.ts'
 
 const WORDS: Record<ApprovalState, string> = {
   pending: 'still waiting',
@@ -48,16 +48,10 @@ async function decide(ctx: Context, click: ApprovalClick, approving: boolean): P
   return `${[...counts].map(([word, { length }]) => `${length} ${word}`).join(', ')}.`
 }
 
-/** Handles Approve, Deny and Details. It is `long` because a big list can take more than 30 s. */
-export function approvalHandler(app: App, customId: string): Handler {
+/** Handles Approve, Deny and Details. */
+export async function answerApproval(app: App, ctx: Context, customId: string): Promise<Reply> {
   const [verb, list = '', count] = customId.slice(1).split(':')
-  return {
-    ephemeral: true,
-    long: true,
-    async run(ctx) {
-      const click = clickOf(app, ctx, list, Number(count))
-      if (verb !== 'details') return decide(ctx, click, verb === 'approve')
-      return { files: [{ name: 'plans.txt', data: await detailsFor(click) }] }
-    },
-  }
+  const click = clickOf(app, ctx, list, Number(count))
+  if (verb !== 'details') return decide(ctx, click, verb === 'approve')
+  return { files: [{ name: 'plans.txt', data: await detailsFor(click) }] }
 }

@@ -5,6 +5,7 @@ import { type Choice, expandChoice } from '../handlers/options.ts'
 import { Journal } from '../replay/journal.ts'
 import { GuildhandError, hasCode } from '../runtime/errors.ts'
 import { findCommand, findLeaf, outdated } from './command-input.ts'
+import { isHeavy } from './heavy/is-heavy.ts'
 import { DEFER_AFTER_MS } from './initial-response.ts'
 import { invocationContext } from './invocation.ts'
 import { CALLBACK_TYPES, type Callback, type Interaction } from './wire.ts'
@@ -51,6 +52,23 @@ async function suggest(runtime: Runtime, interaction: Interaction): Promise<obje
   return choices.slice(0, MAX_CHOICES).map((choice, at) => checkChoice(choice, at, option.type))
 }
 
+/** Runs the option's `autocomplete`. Never throws. */
+export function choicesFor(runtime: Runtime, interaction: Interaction): Promise<object[]> {
+  return suggest(runtime, interaction).catch((error) => noChoices(runtime, error))
+}
+
+function noChoices({ log }: Runtime, error: unknown): object[] {
+  if (!hasCode(error, 'REFUSED')) log.error('autocomplete failed', { error })
+  return []
+}
+
+async function choicesFromObject(runtime: Runtime, interaction: Interaction): Promise<object[]> {
+  const { sendHeavyWork } = await import('./heavy/client.ts')
+  return sendHeavyWork<object[]>(runtime.env, { kind: 'suggest', interaction }).catch((error) =>
+    noChoices(runtime, error),
+  )
+}
+
 /** Autocomplete cannot be deferred, so one that is slow or fails answers with no choices. */
 export async function autocomplete(
   runtime: Runtime,
@@ -63,10 +81,8 @@ export async function autocomplete(
     resolve([])
   }
   const timer = setTimeout(giveUp, arrivedAt + DEFER_AFTER_MS - Date.now())
-  suggest(runtime, interaction).then(resolve, (error) => {
-    if (!hasCode(error, 'REFUSED')) runtime.log.error('autocomplete failed', { error })
-    resolve([])
-  })
+  const find = isHeavy(runtime.app, interaction) ? choicesFromObject : choicesFor
+  find(runtime, interaction).then(resolve)
   const choices = await promise
   clearTimeout(timer)
   return { type: CALLBACK_TYPES.choices, data: { choices } }

@@ -2,6 +2,7 @@ import type { App } from '../handlers/app.ts'
 import type { Env } from '../runtime/env.ts'
 import { HttpError } from '../runtime/http.ts'
 import { firstRun } from './first-run.ts'
+import { isHeavy } from './heavy/is-heavy.ts'
 import { DEFER_AFTER_MS, InitialResponse, type TryRespond } from './initial-response.ts'
 import { runtimeFor } from './invocation.ts'
 import { newTurn } from './responder.ts'
@@ -64,11 +65,11 @@ export async function dispatchInteraction(
         return delivered.then(() => earlier)
       }
     : initial.tryRespond
-  const session = interaction.data.custom_id?.startsWith?.(CONVERSATION_PREFIX)
-    ? await import('./conversation/session-client.ts')
-    : undefined
-  const work = session
-    ? { done: session.continueConversation(runtime, interaction, turn, tryRespond) }
+  const runElsewhere = interaction.data.custom_id?.startsWith?.(CONVERSATION_PREFIX)
+    ? (await import('./conversation/session-client.ts')).continueConversation
+    : isHeavy(app, interaction) && (await import('./heavy/client.ts')).runInObject
+  const work = runElsewhere
+    ? { done: runElsewhere(runtime, interaction, turn, tryRespond) }
     : firstRun(runtime, interaction, turn, tryRespond)
   return initial.from(work, arrivedAt + DEFER_AFTER_MS, () => turn.holding, execution)
 }

@@ -55,8 +55,8 @@ async function run(
 }
 
 /**
- * Runs a handler in the Worker, to its last reply. If it waits, or is declared long, its
- * conversation moves to a `Session` object.
+ * Runs a handler to its last reply, in the Worker or, if it is heavy, in the shared `Session`. If it
+ * waits, or is declared long, its conversation moves to a `Session` object of its own.
  */
 export function firstRun(
   runtime: Runtime,

@@ -9,10 +9,7 @@ import type { Words } from '../words/words.ts'
 import { resolveValue } from './command-input.ts'
 import type { Handler } from './invocation.ts'
 import { FORM_LIMITS, type Replies } from './replies.ts'
-import { CALLBACK_TYPES, INTERACTION_TYPES, type Interaction } from './wire.ts'
-
-/** Begins the custom ID of a button that opens the persistent modal named by the rest. */
-const OPENER_PREFIX = '+'
+import { CALLBACK_TYPES, INTERACTION_TYPES, type Interaction, OPENER_PREFIX } from './wire.ts'
 
 function outdated(detail: string): GuildhandError {
   return new GuildhandError('OUTDATED_COMPONENT', detail)
@@ -70,7 +67,10 @@ export async function componentHandler(app: App, { type, data }: Interaction): P
     }
   }
   if (text.startsWith(APPROVAL_ID_PREFIX)) {
-    return (await import('./approval-buttons.ts')).approvalHandler(app, text)
+    // A big list can take more than 30 s. Only the `Session` that runs it loads the tools.
+    const run: Handler['run'] = async (ctx) =>
+      (await import('./approval-buttons.ts')).answerApproval(app, ctx, text)
+    return { ephemeral: true, long: true, run }
   }
   if (text.startsWith(OPENER_PREFIX)) {
     const { declaration: modal, payload } = await find(app, 'modal', text.slice(1))

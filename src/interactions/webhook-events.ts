@@ -1,4 +1,5 @@
 import type { App } from '../handlers/app.ts'
+import type { Runtime } from '../handlers/base-context.ts'
 import { runListeners } from '../handlers/run-listeners.ts'
 import type { Env } from '../runtime/env.ts'
 import { HttpError } from '../runtime/http.ts'
@@ -11,6 +12,15 @@ const EVENT = 1
 interface WebhookEventBody {
   type?: unknown
   event?: { type?: unknown; data?: unknown }
+}
+
+async function deliver(runtime: Runtime, event: string, data: unknown): Promise<void> {
+  const { app, env, log } = runtime
+  if (!app.heavy?.[`listener:${event}`]) return runListeners(runtime, event, data)
+  const { sendHeavyWork } = await import('./heavy/client.ts')
+  await sendHeavyWork(env, { kind: 'event', event, data }).catch((error) =>
+    log.error('listener failed', { event, error }),
+  )
 }
 
 /** Discord's Webhook Events URL. It acknowledges at once, and the listeners run afterwards. */
@@ -27,7 +37,7 @@ export async function handleWebhookEvent(
   }
   if (payload.type === EVENT) {
     const runtime = { app, env, log: createLogger(env, { event }) }
-    execution.waitUntil(runListeners(runtime, event as string, payload.event?.data))
+    execution.waitUntil(deliver(runtime, event as string, payload.event?.data))
   }
   // Discord wants a Content-Type even on this empty answer.
   return new Response(null, { status: 204, headers: { 'content-type': 'application/json' } })

@@ -77,3 +77,5 @@ export function channelOf(interaction: Interaction): string {
 
 /** The prefix of a conversation's custom IDs. A persistent component's ID cannot contain it. */
 export const CONVERSATION_PREFIX = '~'
+/** Begins the custom ID of a button that opens the persistent modal named by the rest. */
+export const OPENER_PREFIX = '+'

@@ -11,6 +11,7 @@ import type { CatalogItem } from './catalog/items.ts'
 import { isCommand, summarize } from './command-json.ts'
 import type { FoundDeclaration } from './declarations.ts'
 import { packageFile } from './esbuild-setup.ts'
+import { HEAVY_PLACEHOLDER } from './heavy-handlers.ts'
 import type { Project } from './project.ts'
 import { restrictionsOf } from './restrictions.ts'
 import { methodsOf } from './routes.ts'
@@ -136,6 +137,7 @@ ${pluginImports.join('\n')}
 const worker = createWorker({
   version: ${literal(VERSION_PLACEHOLDER)},
   handlers: { ${handlers.join(',\n')} },
+  heavy: ${HEAVY_PLACEHOLDER},
   listeners: { __proto__: null, ${listeners.join(',\n')} },
   ${routesSource(declarations, loader)}
   ${middlewareSource(declarations, loader)}

@@ -15,6 +15,7 @@ import {
   problemsOf,
   workerBundleOptions,
 } from './esbuild-setup.ts'
+import { stampHeavyHandlers } from './heavy-handlers.ts'
 import { checkEntry } from './own-entry.ts'
 import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
@@ -98,6 +99,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
   }).catch((error) => {
     throw buildFailure(problemsOf(error))
   })
+  stampHeavyHandlers(project, metafile, outputFiles)
   stampVersion(outputFiles)
   // The project's own files need provide only for the plugins that the project turns on.
   const plugins = enabledPlugins(loaded.config)

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { useBot } from '../../support/bot.ts'
-import { controls, messageSaying, patiently } from '../../support/conversation.ts'
+import { controls, messageSaying, patiently, storedSessions } from '../../support/conversation.ts'
 import { shown } from '../../support/interactions.ts'
 
 const bot = useBot({ commands: 'test/interactions/conversation/fixtures' })
@@ -16,7 +16,7 @@ describe('persistent components', () => {
     await bot.restart()
     await press(fresh(panel), 'More', { as: 'owner' })
     expect(fresh(panel).content).toBe('2 a&b=%26:é')
-    expect(await bot.objects('Session')).toEqual([])
+    expect(await storedSessions(bot)).toEqual([])
   })
 
   test('a select gives resolved objects', async () => {
@@ -30,7 +30,7 @@ describe('persistent components', () => {
     const opened = await run('modal')
     await bot.restart()
     expect(shown(await submit(opened, { stars: ' 4 ' }))).toEqual(['b got 4'])
-    expect(await bot.objects('Session')).toEqual([])
+    expect(await storedSessions(bot)).toEqual([])
   })
 
   test('a modal that comes late has a button, and a wrong answer to it is asked again', async () => {
