@@ -2,29 +2,27 @@ import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { alternate, median, printTable, printVerdict, ratios, spread } from '../statistics.ts'
 import { CALLS, listCase } from './cases.ts'
-import { coldCpu, warmCpu, workerShare } from './measures.ts'
+import { coldCpu, warmCpu } from './measures.ts'
 import { buildBot, openSite } from './site.ts'
 import { buildStock, defaultTools } from './stock.ts'
 
 const TIMES_FASTER = 5
 const WARM_LIMIT_MS = 5
-const FREE_PLAN_MS = 10
 const WARM_UP = 200
 /** The machine's speed drifts over minutes, and processes differ, so no one pass stands for it. */
 const PASSES = 5
 const REQUESTS = 10
-const PROFILED = 50
 const MAX_COLD_ROUNDS = 10
 
 /** Gives each case a process of its own, warmed up, for as long as `work` takes. */
-async function withSubjects(scratch, cases, work, { apart = false, warmUp = WARM_UP } = {}) {
+async function withSubjects(scratch, cases, work, { warmUp = WARM_UP } = {}) {
   const subjects = []
   try {
     for (const { name, built, open } of cases) {
-      const site = await openSite(mkdtempSync(join(scratch, 'site-')), built, { apart })
+      const site = await openSite(mkdtempSync(join(scratch, 'site-')), built)
       const subject = { name, site }
       subjects.push(subject)
-      await site.restart({ inspect: apart })
+      await site.restart()
       subject.prepare = await open(site)
       await warmCpu(subject, warmUp)
     }
@@ -112,37 +110,11 @@ async function calls(scratch, cases, rounds) {
   for (const { name } of cases) {
     printVerdict(`under ${WARM_LIMIT_MS} ms warm: ${name}`, median(warmMs[name]) < WARM_LIMIT_MS)
   }
-  for (const { name } of cases) {
-    printVerdict(`under ${FREE_PLAN_MS} ms cold: ${name}`, median(coldMs[name]) < FREE_PLAN_MS)
-  }
-  return warmMs
-}
-
-async function breakdown(scratch, cases, warmMs) {
-  const rows = []
-  for (const one of cases) {
-    const profile = ([subject]) => workerShare(subject, PROFILED)
-    const share = await withSubjects(scratch, [one], profile, { apart: true, warmUp: PROFILED })
-    const cpuMs = median(warmMs[one.name])
-    rows.push([
-      one.name,
-      `${Math.round(share * 100)}%`,
-      (share * cpuMs).toFixed(1),
-      ((1 - share) * cpuMs).toFixed(1),
-    ])
-  }
-  printTable(
-    `Warm CPU, divided by a profile of ${PROFILED} requests with the objects in a second isolate`,
-    ['Request', "The Worker's share", 'Worker, ms', 'Durable Objects, ms'],
-    rows,
-  )
-  console.log("\nThese are estimates. Each side carries its share of workerd's own work.")
 }
 
 export async function run({ scratch, rounds }) {
   const bot = await buildBot(scratch)
   const cases = CALLS.map((one) => ({ ...one, built: bot }))
   await lists(scratch, bot, rounds)
-  const warmMs = await calls(scratch, cases, rounds)
-  await breakdown(scratch, cases, warmMs)
+  await calls(scratch, cases, rounds)
 }

@@ -1,9 +1,9 @@
 import { once } from 'node:events'
 import WebSocket from 'ws'
 
-/** A DevTools session with one isolate of a workerd that was launched with `inspect`. */
-export async function inspect({ inspectorUrl }, isolate = 'main') {
-  const socket = new WebSocket(`${inspectorUrl}/${isolate}`)
+/** A DevTools session with the isolate of a workerd that was launched with `inspect`. */
+export async function inspect({ inspectorUrl }) {
+  const socket = new WebSocket(`${inspectorUrl}/main`)
   await once(socket, 'open')
   const waiting = new Map()
   socket.on('message', (data) => {

@@ -69,8 +69,8 @@ export async function runCommand({ discord }, name, options, expected) {
   return saying(await discord.run(name, { options }), expected)
 }
 
-export async function pressFirstButton({ discord }, message, expected) {
-  return saying(await discord.click(message.id, controls(message)[0].custom_id), expected)
+export async function pressFirstButton({ discord }, message, expected, options) {
+  return saying(await discord.click(message.id, controls(message)[0].custom_id, options), expected)
 }
 
 /** Runs /talk as far as its question, and gives the function that answers it. */

@@ -1,14 +1,11 @@
 // A built Worker with storage of its own, beside a simulated Discord of its own.
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { buildProject } from '../../../src/node/build/index.ts'
 import { registerCommands } from '../../../src/node/build/register/index.ts'
 import { startDiscord } from '../../../src/node/simulator/discord/index.ts'
 import { TOKEN } from '../../support/mcp.ts'
 import { compile, launch } from '../workerd.ts'
-
-const QUIET_MS = 5
 
 /** The deployable build of a project that has the files in ./commands. */
 export async function buildBot(scratch) {
@@ -18,13 +15,13 @@ export async function buildBot(scratch) {
 }
 
 /** `built` is from `buildBot`, or is just the `outDir` of a Worker that is not ours. */
-export async function openSite(folder, { root, outDir, commands }, { apart = false } = {}) {
+export async function openSite(folder, { root, outDir, commands }) {
   const discord = await startDiscord()
   discord.rateLimits.enabled = false
   const variables = { ...discord.credentials, MCP_AUTH_TOKEN: TOKEN }
   if (commands) await registerCommands({ root, commands, variables, yes: true })
   cpSync(outDir, join(folder, 'worker'), { recursive: true })
-  const binary = compile(folder, { variables, objects: Boolean(commands), apart })
+  const binary = compile(folder, { variables, objects: Boolean(commands) })
 
   const site = {
     discord,
@@ -36,14 +33,7 @@ export async function openSite(folder, { root, outDir, commands }, { apart = fal
       site.worker = await launch(binary, options)
       discord.state.application.interactions_endpoint_url = `${site.worker.url}/interactions`
     },
-    /** The process's CPU so far, once it has finished the work that follows an answer. */
-    async restingCpuMs() {
-      for (let last = 0; ; await sleep(QUIET_MS)) {
-        const now = site.worker.cpuMs()
-        if (now === last && site.worker.isAsleep()) return now
-        last = now
-      }
-    },
+    restingCpuMs: () => site.worker.restingCpuMs(),
     async cpuOf(work) {
       const before = await site.restingCpuMs()
       await work()
