@@ -42,6 +42,11 @@ export function createRouter(app: App, plugins: Plugin[]): Router {
   // The build has made sure that none of these would take a request of ours.
   for (const { methods, path, load } of app.routes ?? []) {
     routes.on(methods, path, async (c) => {
+      // A WebSocket cannot come back from the object over RPC.
+      if (app.heavy?.[`route:${path}`] && !c.req.header('upgrade')) {
+        const { serveRouteInObject } = await import('./interactions/heavy/client.ts')
+        return serveRouteInObject(c.env, c.req.raw, { methods, path, params: c.req.param() })
+      }
       const [{ runRoute }, route] = await Promise.all([import('./handlers/run-route.ts'), load()])
       return runRoute(app, c.env, route, {
         request: c.req.raw,
@@ -59,7 +64,7 @@ export function createRouter(app: App, plugins: Plugin[]): Router {
   })
   routes.all('/mcp', async (c) => (await mcp()).handleMcp(app, c.req.raw, c.env))
   routes.on('ALL', ['/oauth/*', '/.well-known/*'], async (c) =>
-    (await mcp()).handleOAuth(c.req.raw, c.env, c.executionCtx as ExecutionContext),
+    (await mcp()).handleOAuth(c.req.raw, c.env),
   )
   routes.all('/hub/mcp', async (c) =>
     (await import('./mcp/hub/endpoint.ts')).handleHub(c.req.raw, c.env),

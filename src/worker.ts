@@ -6,6 +6,7 @@ import { mcpSessionObject } from './mcp/object.ts'
 import { sessionObject } from './replay/session-object.ts'
 import type { Router } from './routes.ts'
 import type { Env } from './runtime/env.ts'
+import { loadOnce } from './runtime/load-once.ts'
 import { storeObject } from './store/store-object.ts'
 
 export interface Worker {
@@ -16,6 +17,9 @@ export interface Worker {
 
 /** The addresses that Discord is given for interactions. */
 const INTERACTIONS_URL = /^[^/]+\/\/[^/]+\/(interactions)?$/
+const MCP_URL = /^[^/]+\/\/[^/]+\/mcp(\?|$)/
+
+const mcp = loadOnce(() => import('./mcp/endpoint.ts'))
 
 /** The Worker for one project's files. The entry that the build generates calls this. */
 export function createWorker(app: App, factories: PluginFactory[] = []): Worker {
@@ -23,17 +27,18 @@ export function createWorker(app: App, factories: PluginFactory[] = []): Worker 
   const plugins: Plugin[] = factories.map((create) => create(app, subscribers, dispatchInteraction))
   let router: Router | undefined
 
-  // Nearly all requests are interactions, and those need no router unless they fail.
+  // Nearly all requests are interactions or MCP, and a new isolate would pay for loading the router.
   async function fetch(request: Request, env: Env, execution: ExecutionContext): Promise<Response> {
-    if (request.method !== 'POST' || !INTERACTIONS_URL.test(request.url)) {
-      router ??= (await import('./routes.ts')).createRouter(app, plugins)
-      return router.fetch(request, env, execution)
-    }
     try {
-      return await handleInteraction(app, request, env, execution)
+      if (request.method === 'POST' && INTERACTIONS_URL.test(request.url)) {
+        return await handleInteraction(app, request, env, execution)
+      }
+      if (MCP_URL.test(request.url)) return await (await mcp()).handleMcp(app, request, env)
     } catch (error) {
       return (await import('./runtime/failure-response.ts')).failureResponse(error, env)
     }
+    router ??= (await import('./routes.ts')).createRouter(app, plugins)
+    return router.fetch(request, env, execution)
   }
 
   const Session = sessionObject({

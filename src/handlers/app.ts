@@ -33,8 +33,8 @@ export interface App {
   /** Keyed by kind and name, such as `slash:ping` or `user:High Five`. */
   handlers: Record<string, () => Promise<Declaration>>
   /**
-   * The handlers, and the events as `listener:NAME`, that load too much to run in the Worker. Each has
-   * the names, such as `tag add`, under which it replies privately.
+   * What loads too much to run in the Worker: keys of `handlers`, `listener:EVENT` and `route:PATH`.
+   * Each has the names, such as `tag add`, under which it replies privately.
    */
   heavy?: Record<string, string[]>
   /** Keyed by event name. */

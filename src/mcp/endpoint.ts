@@ -37,15 +37,11 @@ export async function handleMcp(app: App, request: Request, env: Env): Promise<R
 }
 
 /** Serves `/oauth/*` and `/.well-known/*`. */
-export async function handleOAuth(
-  request: Request,
-  env: Env,
-  context: ExecutionContext,
-): Promise<Response> {
+export async function handleOAuth(request: Request, env: Env): Promise<Response> {
   if (!hasSignIn(env)) {
     throw new HttpError(404, 'NOT_FOUND', 'No such route. Sign-in is off until MCP_OAUTH is on.')
   }
-  return (await signIn()).serveOAuth(request, env, context)
+  return (await signIn()).serveOAuth(request, env)
 }
 
 /** Serves `/metrics` to the operator. */

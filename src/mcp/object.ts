@@ -3,7 +3,7 @@ import type { App } from '../handlers/app.ts'
 import type { Env } from '../runtime/env.ts'
 import type { LegacySession } from './legacy/session.ts'
 import { SESSION_HEADER } from './session-header.ts'
-import type { SharedService } from './shared/service.ts'
+import type { SharedService } from './shared/messages.ts'
 
 /**
  * Each legacy session is one `McpSession` object, and one more is shared by all that has no session.

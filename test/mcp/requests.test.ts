@@ -1,7 +1,8 @@
 import { SUPPORTED_PROTOCOL_VERSIONS } from '@modelcontextprotocol/sdk/types.js'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { matchLegacyList, matchModernList } from '../../src/mcp/plain-list.ts'
 import { LEGACY_VERSIONS, META } from '../../src/mcp/protocol.ts'
+import { forwardToShared } from '../../src/mcp/shared/client.ts'
 import { modernRequest, PROTOCOLS, useMcpBot } from '../support/mcp.ts'
 import { messagesIn, openSession } from '../support/mcp-session.ts'
 
@@ -25,6 +26,34 @@ async function sender(protocol) {
 const call = (name, input, _meta) => ['tools/call', { name, arguments: input, _meta }]
 const list = (_meta) => ['tools/list', { _meta }]
 const withCapabilities = (given) => ({ [META.capabilities]: given })
+
+test('a request with a wrong token wakes no object, and all modern calls share one', async () => {
+  const send = await sender('modern')
+  const refused = await send(...call('list_roles', {}), { authorization: 'Bearer wrong' })
+  expect(refused.status).toBe(401)
+  expect(await bot.objects('McpSession')).toEqual([])
+  // The first of these ends only after the second, so they must run side by side.
+  const held = bot.call('held', { key: 'shared' })
+  await expect.poll(() => bot.logs.map(({ message }) => message)).toContain('shared began')
+  await Promise.all([held, bot.call('count', { key: 'shared' })])
+  expect(await bot.objects('McpSession')).toHaveLength(1)
+})
+
+test.each([
+  ['a call', call('nap'), 'OUTCOME_UNKNOWN'],
+  ['a later round', ['tools/call', { name: 'nap', requestState: 'a.b' }], 200],
+  ['a read of a resource', ['resources/read', { uri: 'discord://guilds' }], 200],
+])(
+  'when the shared object restarts under %s, only what is safe is repeated',
+  async (_name, [method, params], outcome) => {
+    const restarted = Object.assign(new Error('reset'), { retryable: true })
+    const fetch = vi.fn().mockRejectedValueOnce(restarted).mockResolvedValue({ status: 200 })
+    const env = { MCP_SESSION: { getByName: () => ({ fetch }) } }
+    const inbound = { access: {}, request: new Request(bot.url), body: { method, params } }
+    const result = await forwardToShared(env, inbound).catch((error) => error)
+    expect(result.code ?? result.status).toBe(outcome)
+  },
+)
 
 describe.each(PROTOCOLS)('a %s request', (protocol) => {
   test.each([

@@ -10,7 +10,7 @@ import { Responder, setDeferral, type Turn } from '../responder.ts'
 import { CALLBACK_TYPES, type Interaction } from '../wire.ts'
 import { handlerNameOf } from '../with-middleware.ts'
 import { handlerKey } from './is-heavy.ts'
-import type { HeavyWork } from './message.ts'
+import type { HeavyWork, MatchedRoute } from './message.ts'
 
 function restarted(): GuildhandError {
   return new GuildhandError('OUTCOME_UNKNOWN', 'The bot restarted while the handler was running.')
@@ -25,6 +25,16 @@ export function sendHeavyWork<Result>(env: Env, work: HeavyWork): Promise<Result
     mayRepeat: () => false,
     unanswered: (failure) => (failure.retryable ? restarted() : failure),
   })
+}
+
+export function serveRouteInObject(
+  env: Env,
+  request: Request,
+  route: MatchedRoute,
+): Promise<Response> {
+  const { url, method, headers, body, cf } = request
+  const init = { method, headers: [...headers], body, cf } as RequestInit
+  return sendHeavyWork(env, { kind: 'route', route, url, init })
 }
 
 /** Has the shared `Session` make a handler's first run, and waits for its end. Never throws. */

@@ -1,13 +1,15 @@
 import type { App } from '../../handlers/app.ts'
 import { runListeners } from '../../handlers/run-listeners.ts'
+import { runRoute } from '../../handlers/run-route.ts'
 import type { SessionHost } from '../../replay/session-object.ts'
 import type { Env } from '../../runtime/env.ts'
+import { errorResponse } from '../../runtime/http.ts'
 import { createLogger } from '../../runtime/log.ts'
 import { choicesFor } from '../autocomplete.ts'
 import { firstRun } from '../first-run.ts'
 import type { TryRespond } from '../initial-response.ts'
 import { runtimeFor } from '../invocation.ts'
-import type { HeavyWork } from './message.ts'
+import type { HeavyWork, MatchedRoute } from './message.ts'
 
 /**
  * Runs handlers that load too much code for the Worker's CPU limit, in one shared `Session` object.
@@ -18,7 +20,14 @@ export function openHeavyHost(
   state: DurableObjectState,
   env: Env,
 ): SessionHost<HeavyWork> {
+  async function serveRoute({ methods, path, params }: MatchedRoute, request: Request) {
+    const found = app.routes?.find((one) => one.path === path && one.methods[0] === methods[0])
+    if (!found) return errorResponse(404, 'NOT_FOUND', 'A deploy has just removed this route.')
+    return runRoute(app, env, await found.load(), { request, params, execution: state })
+  }
+
   function run(work: HeavyWork): Promise<unknown> {
+    if (work.kind === 'route') return serveRoute(work.route, new Request(work.url, work.init))
     if (work.kind === 'event') {
       const { event, data } = work
       return runListeners({ app, env, log: createLogger(env, { event }) }, event, data)

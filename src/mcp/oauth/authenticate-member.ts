@@ -6,6 +6,7 @@ import type { Access } from '../../tools/authorize/access.ts'
 import { isRevoked } from '../../tools/authorize/sign-in-generation.ts'
 import type { Authenticated, Member } from '../protocol.ts'
 import { accessFor } from '../scope.ts'
+import type { MemberRequest } from '../shared/messages.ts'
 import { accessOf, GRANT_VERSION, NO_SHARED_GUILD, SCOPES, type SignIn, WRITE } from './grant.ts'
 import { checkRateLimit } from './member-rate-limit.ts'
 import { sharesGuild } from './membership.ts'
@@ -15,14 +16,6 @@ import { challenge, hasGrant } from './token.ts'
 const READ_ONLY = 'This sign-in may only read. Sign in again, and allow changes.'
 const NOT_THEIR_GUILD =
   '?guild= names no guild that you can use with this bot. Name one of yours, or leave it out.'
-
-/** What the Worker tells the shared object about a member's request to `/mcp`. */
-export interface MemberRequest {
-  token: string
-  url: string
-  /** For each message in the body, the tool that it calls, if it calls one. */
-  calls: (string | undefined)[]
-}
 
 async function callsWrite(app: App, calls: MemberRequest['calls']): Promise<boolean> {
   const { tools } = await app.catalog()

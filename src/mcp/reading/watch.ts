@@ -8,6 +8,7 @@ import { isRefusal } from '../../tools/errors.ts'
 import { guildOf, reachableGuilds } from '../../tools/resolve/choose-guild.ts'
 import { isNamed, parseReference } from '../../tools/resolve/names.ts'
 import { findItem, listAll } from '../items/_lists.ts'
+import type { ChangedUris } from '../shared/messages.ts'
 import { findResource, readResource } from './resources.ts'
 
 /** The kinds of change that each built-in resource shows. */
@@ -80,12 +81,6 @@ async function shouldNotify(
     return true
   }
   return false
-}
-
-export interface ChangedUris {
-  changed: string[]
-  /** Why each URI that could not be checked failed. */
-  errors: string[]
 }
 
 /** Finds the subscribed URIs that these changes touch, and that the caller may read. */

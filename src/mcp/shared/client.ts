@@ -2,7 +2,7 @@ import { callObject } from '../../runtime/durable-objects.ts'
 import type { Env } from '../../runtime/env.ts'
 import { callsTool, type Forwarded, forward } from '../forward.ts'
 import { recordAt } from '../protocol.ts'
-import type { SharedService } from './service.ts'
+import type { SharedService } from './messages.ts'
 
 /**
  * One object serves all that has no session. It stays warm, its calls run side by side, and the time
@@ -18,7 +18,7 @@ export function forwardToShared(env: Env, inbound: Forwarded): Promise<Response>
   return forward(env, inbound, { name: SHARED, isRepeatable })
 }
 
-/** Calls a method of the shared object. None of these writes, so a repeat is safe. */
+/** Calls a method of the shared object. Only a step of signing in writes, so only that is never repeated. */
 export function askShared<Method extends Exclude<keyof SharedService, 'fetch'>>(
   env: Env,
   method: Method,
@@ -29,5 +29,6 @@ export function askShared<Method extends Exclude<keyof SharedService, 'fetch'>>(
     name: SHARED,
     call: (stub: { ask(method: string, input: unknown): Promise<unknown> }) =>
       stub.ask(method, input),
+    mayRepeat: ({ retryable }) => retryable === true && method !== 'serveSignIn',
   }) as ReturnType<SharedService[Method]>
 }

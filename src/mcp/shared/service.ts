@@ -1,35 +1,18 @@
-import type { DiscordChange } from '../../discord/changes.ts'
 import type { App } from '../../handlers/app.ts'
 import type { Env } from '../../runtime/env.ts'
 import { failureResponse } from '../../runtime/failure-response.ts'
 import { HttpError } from '../../runtime/http.ts'
 import { loadOnce } from '../../runtime/load-once.ts'
-import type { Access } from '../../tools/authorize/access.ts'
 import { readForwarded } from '../forward.ts'
 import { readInstances } from '../hub/instances.ts'
 import { hubQuery } from '../legacy/headers.ts'
-import type { MemberRequest } from '../oauth/authenticate-member.ts'
-import { type Authenticated, httpErrorResponse, mcpRuntime } from '../protocol.ts'
-import type { ChangedUris } from '../reading/watch.ts'
+import { httpErrorResponse, mcpRuntime } from '../protocol.ts'
 import { toolListBytes } from '../tool-list.ts'
+import type { SharedService } from './messages.ts'
 
 const sdk = loadOnce(() => import('../modern/sdk-server.ts'))
 const hub = loadOnce(() => import('../hub/modern.ts'))
 const signIn = loadOnce(() => import('../oauth/index.ts'))
-
-/** What the shared `McpSession` object does for the Worker. It stores nothing. */
-export interface SharedService {
-  /** Serves a modern request. */
-  fetch(request: Request): Promise<Response>
-  /** The JSON of the tools that this access may see, and the version of the build that has them. */
-  listTools(access: Access): Promise<{ tools: Uint8Array; version: string | undefined }>
-  /** Returns a member's access, or the response that refuses them. */
-  authenticateMember(request: MemberRequest): Promise<Authenticated | Response>
-  /** Which of a stream's resources these changes touch. Undefined if its member has signed out. */
-  findChanged(
-    stream: Authenticated & { uris: string[]; changes: DiscordChange[] },
-  ): Promise<ChangedUris | undefined>
-}
 
 export function openShared(app: App, env: Env): SharedService {
   const runtime = mcpRuntime(app, env)
@@ -56,6 +39,10 @@ export function openShared(app: App, env: Env): SharedService {
     async authenticateMember(request) {
       const { authenticateMember } = await (await signIn()).loadMembers()
       return authenticateMember(app, env, request).catch(responseTo)
+    },
+    async serveSignIn(request) {
+      const { serveSignIn } = await (await signIn()).loadRoutes()
+      return serveSignIn(env, request).catch((error) => failureResponse(error, env))
     },
     async findChanged({ access, member, uris, changes }) {
       const { findChanged } = await import('../reading/index.ts')

@@ -4,19 +4,19 @@ import type { App } from '../../handlers/app.ts'
 import type { CommandNode } from '../../handlers/commands.ts'
 import { chunkOf, chunksFrom, coreChunks, sizeOf } from './chunks.ts'
 import type { Project } from './project.ts'
+import { CATALOG_KINDS } from './rules/kinds.ts'
 
 /** The entry holds this as the `heavy` of its `App`, until the bundle exists. */
 export const HEAVY_PLACEHOLDER = '"guildhand-heavy-handlers-go-here"'
 
 /** The free plan gives a Worker request 10 ms of CPU, and a new isolate must first compile the code. */
 const MAX_LIGHT_BYTES = 30_000
-/**
- * `ctx.tools` loads the pipeline and zod, and `ctx.ask` the planner of forms, with no import to show
- * it. This finds either as a property, or destructured, in minified code. A false match is harmless.
- */
-const HEAVY_MEMBER = /\.(tools|ask)\b|[{,](tools|ask):[\w$]+[,}]|[{,]tools:\{/
-/** The kinds of declaration that an interaction or a webhook event runs. */
-const MOVABLE_KINDS = ['slash', 'user', 'message', 'entry', 'button', 'select', 'modal', 'listener']
+/** The members of `ctx` that load the pipeline or the planner of questions, with no import to show it. */
+const HEAVY_MEMBERS = '(tools|ask|confirm|sleep)'
+/** Finds one in minified code, as a property or destructured. A false match only moves a handler. */
+const USES_HEAVY_MEMBER = new RegExp(`\\.${HEAVY_MEMBERS}\\b|[{,]${HEAVY_MEMBERS}:[\\w{$]`)
+/** These never run in the Worker by themselves. */
+const OTHER_KINDS = [...CATALOG_KINDS, 'job', 'middleware']
 
 function privateNames(name: string, node: Partial<CommandNode>, inherited = false): string[] {
   const isPrivate = node.ephemeral ?? inherited
@@ -42,11 +42,11 @@ function findHeavy(
     const chunks = chunksFrom(metafile, roots, { known, lazy: true })
     return (
       sizeOf(metafile, chunks) > MAX_LIGHT_BYTES ||
-      [...chunks].some((path) => HEAVY_MEMBER.test(texts.get(resolve(root, path))?.text ?? ''))
+      [...chunks].some((path) => USES_HEAVY_MEMBER.test(texts.get(resolve(root, path))?.text ?? ''))
     )
   }
   const heavy = declarations
-    .filter(({ value, file }) => MOVABLE_KINDS.includes(value.kind) && isHeavy(file))
+    .filter(({ value, file }) => !OTHER_KINDS.includes(value.kind) && isHeavy(file))
     .map(({ name, value }) => [`${value.kind}:${name}`, privateNames(name, value as CommandNode)])
   return heavy.length > 0 ? Object.fromEntries(heavy) : undefined
 }

@@ -1,0 +1,3 @@
+import { slash } from 'guildhand'
+
+export const ping = slash({ name: 'ping', description: 'Answers', run: () => 'Pong!' })
