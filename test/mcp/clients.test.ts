@@ -158,7 +158,8 @@ describe.each(PROTOCOLS)('the official %s client', (protocol) => {
     const updates = heard(client, ResourceUpdatedNotificationSchema)
     if (isModern) await client.listen({ resourceSubscriptions: [uri] })
     else await client.subscribeResource({ uri })
-    if (!isModern) await bot.evict('McpSession', client.transport.sessionId)
+    // An open stream keeps no object awake, or this would wait for it.
+    await bot.evict('McpSession', isModern ? 'shared' : client.transport.sessionId)
     const afterAWrite = async () => {
       await bot.call('create_role', { name: protocol })
       return updates[0]?.uri

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, expect, test } from 'vitest'
 import { chunkOf, chunksFrom, coreChunks, sizeOf } from '../../../src/node/build/chunks.ts'
 import { packageFile } from '../../../src/node/build/esbuild-setup.ts'
 import { buildProject } from '../../../src/node/build/index.ts'
@@ -22,10 +22,7 @@ const project = makeProject({
   ...command('ai', '(ctx) => assist(ctx, "Hi")', 'import { assist } from "guildhand/ai"'),
   'commands/_help.ts': 'export const help = (ctx) => ctx.tools.call("list_roles", {})',
 })
-let metafile
-beforeAll(async () => {
-  metafile = (await buildProject({ root: project.root, signIn: true })).metafile
-})
+const { metafile } = await buildProject({ root: project.root, signIn: true })
 afterAll(project.remove)
 
 test('the build finds the commands that load heavy code', () => {
