@@ -159,7 +159,10 @@ test.each([
   [request('ping'), 202],
 ])('when the object restarts under %j, the outcome is %s', async (body, outcome) => {
   const restarted = Object.assign(new Error('reset'), { retryable: true })
-  const fetch = vi.fn().mockRejectedValueOnce(restarted).mockResolvedValue({ status: 202 })
+  const fetch = vi
+    .fn()
+    .mockRejectedValueOnce(restarted)
+    .mockResolvedValue(new Response(null, { status: 202 }))
   const env = { MCP_SESSION: { getByName: () => ({ fetch }) } }
   const headers = { 'mcp-session-id': crypto.randomUUID() }
   const inbound = { access: {}, request: new Request(bot.url, { method: 'POST', headers }), body }

@@ -47,13 +47,30 @@ test.each([
   'when the shared object restarts under %s, only what is safe is repeated',
   async (_name, [method, params], outcome) => {
     const restarted = Object.assign(new Error('reset'), { retryable: true })
-    const fetch = vi.fn().mockRejectedValueOnce(restarted).mockResolvedValue({ status: 200 })
+    const fetch = vi.fn().mockRejectedValueOnce(restarted).mockResolvedValue(new Response())
     const env = { MCP_SESSION: { getByName: () => ({ fetch }) } }
     const inbound = { access: {}, request: new Request(bot.url), body: { method, params } }
     const result = await forwardToShared(env, inbound).catch((error) => error)
     expect(result.code ?? result.status).toBe(outcome)
   },
 )
+
+test("when a restart breaks a call's stream, the client is told that the outcome is unknown", async () => {
+  const broken = new ReadableStream({ pull: (controller) => controller.error(new Error('reset')) })
+  const fetch = async () =>
+    new Response(broken, { headers: { 'content-type': 'text/event-stream' } })
+  const env = { MCP_SESSION: { getByName: () => ({ fetch }) } }
+  const inbound = {
+    access: {},
+    request: new Request(bot.url),
+    body: { id: 7, method: 'tools/call' },
+  }
+  const [message] = await messagesIn(await forwardToShared(env, inbound))
+  expect(message).toMatchObject({
+    id: 7,
+    error: { message: expect.stringMatching(/^OUTCOME_UNKNOWN/) },
+  })
+})
 
 describe.each(PROTOCOLS)('a %s request', (protocol) => {
   test.each([
