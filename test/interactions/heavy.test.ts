@@ -15,8 +15,15 @@ test('a light command, and an unsigned heavy one, wake no object', async () => {
   expect(await bot.objects('Session')).toEqual([])
 })
 
+test('a heavy listener hears a webhook event', async () => {
+  const event = { type: 1, event: { type: 'APPLICATION_AUTHORIZED', data: {} } }
+  expect((await post(bot, event, { path: '/events' })).status).toBe(204)
+  await logged(`heard with ${bot.discord.state.roles.size} roles`)
+})
+
 test('a heavy command answers from an object', async () => {
   const exchange = await bot.discord.run('roles count')
+  expect(exchange.failure).toBeUndefined()
   await expect.poll(() => shown(exchange)).toEqual([`${bot.discord.state.roles.size} roles`])
   expect(await bot.objects('Session')).toHaveLength(1)
 })
@@ -31,12 +38,6 @@ test('the Worker defers privately for a private subcommand that it never loaded'
   const exchange = await bot.discord.run('roles slow')
   expect(exchange.response).toEqual({ type: 5, data: { flags: 64 } })
   await expect.poll(() => shown(exchange)).toEqual(['🔒 At last'])
-})
-
-test('a heavy listener hears a webhook event', async () => {
-  const event = { type: 1, event: { type: 'APPLICATION_AUTHORIZED', data: {} } }
-  expect((await post(bot, event, { path: '/events' })).status).toBe(204)
-  await logged(`heard with ${bot.discord.state.roles.size} roles`)
 })
 
 test('a heavy route gets its request, and may work on after its response', async () => {
