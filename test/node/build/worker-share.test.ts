@@ -45,7 +45,7 @@ test.each([
   ['a call through the hub', 90, ['routes', 'mcp/hub/endpoint']],
   ['a step of signing in', 100, ['routes', ...MEMBER]],
   ['/metrics', 100, ['routes', ...MCP, 'mcp/metrics']],
-  ['/health', 70, ['routes']],
+  ['/health', 90, ['routes', 'operator/warnings']],
   ['a heavy command or button', 50, ['interactions/heavy/client']],
   ['autocomplete', 50, ['interactions/autocomplete', 'interactions/heavy/client']],
   ['a light button', 75, ['interactions/persistent-components', 'interactions/edits', ...REPLY]],
