@@ -36,11 +36,13 @@ const SPACES_ADDED_SINCE = {
     'cancelled-schedules',
     'cooldowns',
     'exports',
+    'failed-jobs',
     'job-results',
     'recurring',
     'safety',
     'schedules',
     'snapshots',
+    'work',
   ],
 }
 

@@ -181,12 +181,17 @@ test('a job that a crash cuts off keeps its step, and does not repeat its POST',
   expect([second, count('POST hang-job'), await keptResults()]).toEqual([first, 1, []])
 })
 
-test('a result too large to keep is logged, and a job that is dropped leaves nothing', async () => {
+test('a result too large to keep is logged, and a job that fails for good leaves nothing after 30 days', async () => {
   await person.run('doomed')
   await bot.advance(61_000)
-  expect(await keptResults()).toEqual([{ key: expect.stringMatching(/ step small #1$/) }])
+  expect(await keptResults()).toEqual([
+    { key: expect.stringMatching(/ !failure$/) },
+    { key: expect.stringMatching(/ step small #1$/) },
+  ])
   expect(logged('job has too many results to keep, so a retry repeats some')).not.toEqual([])
   await bot.advance(6 * 3_600_000)
   await expect.poll(() => logged('job abandoned').length).toBe(1)
+  expect(await keptResults()).toHaveLength(2)
+  await bot.advance(30 * 24 * 3_600_000)
   expect(await keptResults()).toEqual([])
 })
