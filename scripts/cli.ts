@@ -13,6 +13,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void
   register: () => import('./register.ts'),
   doctor: () => import('./doctor.ts'),
   status: () => import('./status.ts'),
+  data: () => import('./data.ts'),
   send: () => import('./send.ts'),
   server: () => import('./server.ts'),
   rpc: () => import('./rpc.ts'),
@@ -24,7 +25,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(command: Command): void
 /** The oldest Node that wrangler runs on. */
 const MIN_NODE = '22.19'
 /** These load no wrangler. `init` must be one, because it is what gives a project a newer Node. */
-const ON_NODE_20 = ['init', 'status', 'mcp', 'stdio', 'server']
+const ON_NODE_20 = ['init', 'status', 'data', 'mcp', 'stdio', 'server']
 
 function requireNode(): void {
   if (ON_NODE_20.includes(process.argv[2] ?? '')) return

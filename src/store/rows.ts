@@ -1,10 +1,10 @@
 import type { Database } from './database.ts'
 import { DAY_MS } from './limits.ts'
-import { type Row, type StoredRow, TABLES, type TableName } from './tables.ts'
+import { belongsToJob, type Row, type StoredRow, TABLES, type TableName } from './tables.ts'
 
 const PAGE_LENGTH = 256 * 1024
 /**
- * Notes each job that a file has brought, under the file's hash and the job's ID, so that a job
+ * Notes each job that a file has brought, under the file's hash and the row's key, so that a job
  * which has run since is not brought again. This is a stored format.
  */
 const IMPORTED_JOBS = 'imported-jobs'
@@ -63,15 +63,20 @@ export class Rows {
   /** Says how each row compared with what was here. `file` is the hash of the rows' file. */
   write({ rows, mode, file }: { rows: StoredRow[]; mode: ImportMode; file: string }): RowOutcome[] {
     return rows.map(({ table, row }) => {
+      const key = [file, ...TABLES[table].key.map((name) => row[name])].join(' ')
       const expires = Date.now() + IMPORT_MEMORY_MS
-      const note = { space: IMPORTED_JOBS, key: `${file} ${row.id}`, expires, value: '1' }
-      const isJob = table !== 'entries' && table !== 'receipts'
-      if (isJob && this.#find('entries', note)) return 'same'
+      const note = belongsToJob({ table, row }) && {
+        space: IMPORTED_JOBS,
+        key,
+        expires,
+        value: '1',
+      }
+      if (note && this.#find('entries', note)) return 'same'
       const outcome = this.#compare(table, row)
-      if (mode === 'check') return outcome
-      if (outcome === 'new' || (outcome === 'different' && mode === 'overwrite'))
-        this.#put(table, row)
-      if (isJob) this.#put('entries', note)
+      const isKept = outcome === 'different' && mode === 'keep'
+      if (mode === 'check' || outcome === 'expired' || isKept) return outcome
+      if (outcome !== 'same') this.#put(table, row)
+      if (note) this.#put('entries', note)
       return outcome
     })
   }

@@ -44,6 +44,13 @@ export interface StoredRow {
   row: Row
 }
 
+const JOB_SPACES: unknown[] = ['schedules', 'job-results', 'failed-jobs']
+
+/** A job, or a record that is deleted with one. */
+export function belongsToJob({ table, row }: Omit<StoredRow, 'store'>): boolean {
+  return table === 'jobs' || JOB_SPACES.includes(row.space)
+}
+
 export const isStoreName = (name: unknown): name is string =>
   typeof name === 'string' && /^(app|(guild|user):\d{1,20})$/.test(name)
 

@@ -8,6 +8,7 @@ import { pathToFileURL } from 'node:url'
 import { startDiscord } from '../../src/node/simulator/discord/index.ts'
 import { brokenLinks } from '../docs/links.ts'
 import { PAGES, readPages, workerGuideFiles } from '../docs/pages.ts'
+import { checkData } from './data.ts'
 import { checkDeploy } from './deploy.ts'
 import { checkExamples } from './examples.ts'
 import { checkMcp } from './mcp.ts'
@@ -168,6 +169,7 @@ function checkInstall(kind, getSource) {
 
   if (kind === 'tarball') {
     test('serve answers over the Gateway', { timeout: 180_000 }, (t) => checkServe(t, project))
+    test('data moves between mcp and serve', { timeout: 180_000 }, (t) => checkData(t, project))
   }
 
   test('wrangler builds it for a deploy, and no line of its config is missing', async () => {

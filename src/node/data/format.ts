@@ -26,6 +26,7 @@ export interface Trailer {
 const SPACE_KINDS = new Map([
   ['', 'key'],
   ['actions', 'logged action'],
+  ['failed-jobs', 'failed job'],
   ['snapshots', 'snapshot record'],
 ])
 

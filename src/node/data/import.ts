@@ -1,7 +1,7 @@
 import { STORES_PER_REQUEST } from '../../operator/data/messages.ts'
 import { describeError, GuildhandError } from '../../runtime/errors.ts'
 import type { ImportMode, RowOutcome } from '../../store/rows.ts'
-import type { StoredRow } from '../../store/tables.ts'
+import { belongsToJob, type StoredRow } from '../../store/tables.ts'
 import type { AskBot, Output } from './client.ts'
 import { counted, kindOf, Tally } from './format.ts'
 import type { DataFile } from './read-file.ts'
@@ -17,7 +17,7 @@ export interface ImportOptions {
   overwrite?: boolean
   keep?: boolean
   dryRun?: boolean
-  /** False leaves out the jobs that wait to run. */
+  /** False leaves out jobs, with their records. */
   jobs?: boolean
   otherApplication?: boolean
   /** Asks a person, if one is there. */
@@ -95,7 +95,7 @@ async function showPlan(
     ask,
     file,
     'check',
-    (row) => withJobs || !isJob(row),
+    (row) => withJobs || !belongsToJob(row),
   )) {
     plan[outcome].add(stored)
     output.progress(`Compared ${++rows} of ${counted(file.trailer.rows, 'row')}`)
@@ -104,7 +104,7 @@ async function showPlan(
       conflicts.push(describeRow(stored))
     if (isJob(stored) && Number(stored.row.next_try) <= Date.now()) overdue++
     // Cloudflare counts a write to an index too, and a job leaves a note that it was imported.
-    writes += isJob(stored) ? 4 : stored.row.expires ? 2 : 1
+    writes += belongsToJob(stored) ? 4 : stored.row.expires ? 2 : 1
     stores.add(stored.store)
   }
   writes += stores.size * WRITES_PER_STORE
@@ -163,7 +163,7 @@ export async function importData(
   const done = newTallies()
   let rows = 0
   // Jobs come last, because one that is due runs at once and may read any store.
-  const passes = [(row: StoredRow) => !isJob(row), ...(withJobs ? [isJob] : [])]
+  const passes = [(row: StoredRow) => !belongsToJob(row), ...(withJobs ? [belongsToJob] : [])]
   try {
     for (const isWanted of passes) {
       for await (const [row, outcome] of send(ask, file, mode, isWanted)) {

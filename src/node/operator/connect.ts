@@ -20,12 +20,12 @@ function tokenFor(root: string, { url, variables }: FoundBot): string {
 export async function withOperator<Result>(
   root: string,
   choice: BotChoice,
-  work: (client: OperatorClient, bot: string) => Promise<Result>,
+  work: (client: OperatorClient, bot: string, kind: FoundBot['kind']) => Promise<Result>,
 ): Promise<Result> {
   const bot = await findBot(root, choice)
   try {
     const client = operatorClient({ url: bot.url, discordToken: tokenFor(root, bot) })
-    return await work(client, bot.description)
+    return await work(client, bot.description, bot.kind)
   } finally {
     bot.release()
   }
