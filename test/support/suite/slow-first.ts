@@ -1,7 +1,8 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
 /** These spend minutes waiting on Discord's rate limits, which other files can use. */
-const SLOW = /every-tool\/(permissions|undo)|change-sets|subrequests|scripts\/server|file\/limits/
+const SLOW =
+  /every-tool\/(permissions|undo)|change-sets|subrequests|scripts\/server|file\/limits|deploy\.test/
 
 /** With no earlier run to go by, Vitest starts the largest files first, and these too late. */
 export class SlowFirst extends BaseSequencer {
