@@ -21,6 +21,7 @@ import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
 import { stampVersion } from './version.ts'
 import { withoutSignIn } from './without-sign-in.ts'
+import { withoutZodLocales } from './without-zod-locales.ts'
 import { bindsSignIn, missingWranglerLines, ownMain, readWranglerFile } from './wrangler-config.ts'
 
 export { loadProject, type ProjectCommand, type ProjectOptions }
@@ -89,6 +90,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
       entrySource(project),
       ...generated,
       coreChunk,
+      withoutZodLocales,
       ...(hasSignIn ? [] : [withoutSignIn]),
     ),
     outdir: outDir,

@@ -41,6 +41,7 @@ test.each([
   const modules = outputs.filter(([path]) => path.endsWith('.js')).map(([, output]) => output)
   const inputs = modules.flatMap((output) => Object.keys(output.inputs)).join()
   expect(inputs.includes('workers-oauth-provider')).toBe(isBuilt)
+  expect(inputs).not.toContain('zod/v4/locales/de.js')
   // workerd copies all of it at every start, so growth should be a decision.
   const size = modules.reduce((sum, { bytes }) => sum + bytes, 0)
   expect(size).toBeLessThan(isBuilt ? 2_305_000 : 2_170_000)
