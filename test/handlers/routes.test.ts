@@ -64,7 +64,9 @@ const load = (...routes) =>
   loadProject({ root: temporaryProject({ 'commands/a.ts': routeFile(...routes) }) })
 
 test("each of Guildhand's own routes is a clash", async () => {
-  const own = createRouter({}, []).routes.map(({ method, path }) => [
+  // The operator's requests are told by their header, so an author may use that path too.
+  const taken = createRouter({}, []).routes.filter(({ path }) => path !== '/operator/*')
+  const own = taken.map(({ method, path }) => [
     method === 'ALL' ? 'GET' : method,
     path.replace('/.well-known/*', '/.well-known/oauth-protected-resource/mcp'),
   ])
