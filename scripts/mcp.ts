@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import type { ClientLimits } from '../src/node/stdio/local-target.ts'
-import { describeError, hasCode } from '../src/runtime/errors.ts'
+import { describeError, GuildhandError, hasCode } from '../src/runtime/errors.ts'
 
 const EXAMPLES = `
 It needs DISCORD_TOKEN, and no project. SAFETY is strict unless you set it. It also reads
@@ -25,18 +25,29 @@ async function settingsForSetup() {
   try {
     return readSettings(process.cwd())
   } catch (error) {
-    if (!hasCode(error, 'MISSING_SETTING') || !process.stdin.isTTY) throw error
+    if (!hasCode(error, 'MISSING_SETTING')) throw error
+    if (!process.stdin.isTTY) {
+      throw new GuildhandError(
+        'MISSING_SETTING',
+        'There is no terminal to ask for the token in. Run this in a terminal, or set DISCORD_TOKEN first.',
+      )
+    }
     const { password } = await import('@clack/prompts')
     const message = 'Paste the token from Bot > Reset Token in the Developer Portal'
     const token = await password({ message, output: process.stderr })
-    if (typeof token !== 'string') throw error
+    if (typeof token !== 'string' || token.trim() === '') {
+      throw new GuildhandError(
+        'MISSING_SETTING',
+        'No token was given. Copy it from Bot > Reset Token at https://discord.com/developers/applications, and run this again.',
+      )
+    }
     return readSettings(process.cwd(), { ...process.env, DISCORD_TOKEN: token })
   }
 }
 
 async function setUp(limits: ClientLimits): Promise<void> {
   const { checkSetup } = await import('../src/node/mcp/setup.ts')
-  const { TOKEN_PLACEHOLDER } = await import('../src/node/mcp/client-configs.ts')
+  const { TOKEN_PLACEHOLDER } = await import('../src/node/mcp/settings.ts')
   const { printable } = await import('../src/node/sandbox/terminal.ts')
   const { findings, invite, configs } = await checkSetup(await settingsForSetup(), flagsOf(limits))
   for (const { status, message, fix = '' } of findings) {

@@ -46,8 +46,13 @@ export async function runImport(path: string, flags: ImportFlags, output: Output
   output.progress(`Checking ${path}`)
   const file = await openDataFile(path)
   await withOperator(process.cwd(), flags, async (client, bot, kind) => {
-    output.say(`Importing the export of ${file.header.exportedAt} into ${bot}.`)
+    const source = `the export of ${file.header.exportedAt}`
+    output.say(
+      flags.dryRun ? `Comparing ${source} with ${bot}.` : `Importing ${source} into ${bot}.`,
+    )
     await importData(dataClient(client), file, flags, output)
-    if (kind === 'mcp') output.say('There, jobs run only while a client has `guildhand mcp` open.')
+    if (kind === 'mcp' && !flags.dryRun) {
+      output.say('There, jobs run only while a client has `guildhand mcp` open.')
+    }
   })
 }

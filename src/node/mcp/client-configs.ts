@@ -1,7 +1,5 @@
 import { stringify as toToml } from 'smol-toml'
 
-export const TOKEN_PLACEHOLDER = 'PASTE_YOUR_BOT_TOKEN_HERE'
-
 export interface ServerEntry {
   command: string
   args: string[]

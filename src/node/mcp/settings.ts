@@ -16,6 +16,9 @@ const SHARED = [
 ] as const
 const DEFAULTS = { SAFETY: 'strict', APPROVAL: 'client' }
 
+/** What stands for the token in the configurations that `--setup` prints. */
+export const TOKEN_PLACEHOLDER = 'PASTE_YOUR_BOT_TOKEN_HERE'
+
 export type Environment = Record<string, string | undefined>
 export type SharedSettings = Partial<Record<(typeof SHARED)[number], string>>
 
@@ -36,6 +39,13 @@ export interface Settings {
 export function readSettings(root: string, environment: Environment = process.env): Settings {
   const hasToken = cleanVariable(environment, 'DISCORD_TOKEN') !== ''
   const variables = hasToken ? environment : readVariables(root, environment)
+  if (cleanVariable(variables, 'DISCORD_TOKEN').includes(TOKEN_PLACEHOLDER)) {
+    throw new GuildhandError(
+      'MISSING_SETTING',
+      `DISCORD_TOKEN still has ${TOKEN_PLACEHOLDER} in it. In your client's configuration, put ` +
+        "the bot's token in place of those words, and restart the client.",
+    )
+  }
   const given: SharedSettings = {}
   for (const name of SHARED) {
     const value = optionalSetting(variables, name)

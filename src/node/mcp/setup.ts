@@ -6,10 +6,10 @@ import { inviteLinkFor } from '../doctor/permissions.ts'
 import { asBot } from '../doctor/requests.ts'
 import { endpointOrigin, refreshApplication } from './application.ts'
 import { builtWorker } from './built-worker.ts'
-import { type ClientConfig, clientConfigs, TOKEN_PLACEHOLDER } from './client-configs.ts'
+import { type ClientConfig, clientConfigs } from './client-configs.ts'
 import { dataRoot, openDataFolder } from './data-folder.ts'
 import { endpointNote, SCHEDULES_NOTE } from './notes.ts'
-import type { Settings } from './settings.ts'
+import { type Settings, TOKEN_PLACEHOLDER } from './settings.ts'
 
 export interface SetupReport {
   findings: Finding[]

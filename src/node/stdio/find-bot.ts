@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs'
 import type { Env } from '../../runtime/env.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { optionalSetting } from '../../settings/variables.ts'
 import { readVariables } from '../build/variables.ts'
 import { endpointOrigin, refreshApplication } from '../mcp/application.ts'
-import { openDataFolder } from '../mcp/data-folder.ts'
+import { openDataFolder, storageFolder } from '../mcp/data-folder.ts'
 import { joinRuntime } from '../mcp/join.ts'
 import { type Environment, readSettings } from '../mcp/settings.ts'
 import { type BotAddress, findAddress } from './target.ts'
@@ -44,12 +45,14 @@ async function useRuntime(root: string, environment: Environment, isChosen: bool
         `Add --url ${deployed} to use it, or --mcp to use what \`guildhand mcp\` keeps on this machine.`,
     )
   }
+  // A shell lacks the GUILDHAND_DATA_DIR of a client's configuration, and then finds no data.
+  const data = existsSync(storageFolder(folder)) ? 'its data in' : 'a new, empty data folder at'
   const { origin, token, stop } = await joinRuntime(folder, settings, { acceptsOthers: true })
   const query = settings.approveInDiscord ? '?approval=discord' : ''
   return {
     kind: 'mcp',
     url: new URL(origin),
-    description: `the runtime of \`guildhand mcp\`, with its data in ${folder}`,
+    description: `the runtime of \`guildhand mcp\`, with ${data} ${folder}`,
     variables: settings.variables,
     mcp: { url: new URL(`/mcp${query}`, origin), token },
     release: () => void stop(),

@@ -255,8 +255,22 @@ test('the next run has the log, can undo, and sends what fell due', async () => 
 test('`guildhand server` uses it when no bot is running', async () => {
   writeFileSync(join(scratch, 'server.yaml'), 'version: 1\nroles:\n  - name: filed\n')
   const { code, stdout } = await runCli(scratch, ['server', 'apply', '--yes'], env)
-  expect(stdout).toContain('through the runtime of `guildhand mcp`')
+  expect(stdout).toContain('through the runtime of `guildhand mcp`, with its data in')
   expect([code, roles().includes('filed')]).toEqual([0, true])
+})
+
+test('a command says so when it finds no data in its folder, and a dry run imports none', async () => {
+  await runCli(scratch, ['data', 'export', 'backup.jsonl'], env)
+  const elsewhere = { ...env, GUILDHAND_DATA_DIR: join(scratch, 'other') }
+  const { code, stdout } = await runCli(
+    scratch,
+    ['data', 'import', 'backup.jsonl', '--dry-run'],
+    elsewhere,
+  )
+  await hasEnded(readRecord(join(scratch, 'other', IDS.bot), 'host')?.pid)
+  expect(code).toBe(0)
+  expect(stdout).toMatch(/^Comparing the export .* with a new, empty data folder at/m)
+  expect(stdout).toMatch(/Nothing was written, because of --dry-run.\s*$/)
 })
 
 test('a missing or refused token reaches the client as an error with the fix', async () => {

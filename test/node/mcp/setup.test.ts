@@ -44,6 +44,22 @@ test('--setup checks the bot, and prints a link and configurations without the t
   expect(parseToml(toml)).toEqual({ mcp_servers: { guildhand } })
 })
 
+test('--setup with no token and no terminal does not send the user back to --setup', async () => {
+  const { code, stderr } = await runCli(temporaryProject({}), ['mcp', '--setup'], {
+    DISCORD_TOKEN: '',
+  })
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/no terminal.*set DISCORD_TOKEN/)])
+})
+
+test.each(['PASTE_YOUR_BOT_TOKEN_HERE', 'PASTE_YOUR_BOT_TOKEN_HEREa.b.c'])(
+  'the placeholder is named when the token is %s',
+  (DISCORD_TOKEN) => {
+    expect(() => readSettings(ROOT, { DISCORD_TOKEN })).toThrow(
+      /still has PASTE_YOUR_BOT_TOKEN_HERE in it.*restart the client/,
+    )
+  },
+)
+
 test.each([
   ['linux', {}, [homedir(), '.local/share/guildhand']],
   ['linux', { XDG_DATA_HOME: '/data' }, ['/data/guildhand']],
