@@ -1,5 +1,6 @@
 import { cleanVariable } from '../../runtime/env.ts'
 import { optionalSetting, requiredSetting } from '../../settings/variables.ts'
+import { readServeAddress } from '../serve/address.ts'
 import { credentialIn } from './credentials.ts'
 import {
   DEPLOY,
@@ -49,6 +50,12 @@ export async function* checkMcp(context: DoctorContext): Findings {
   context.hasMcp = hasToken || cleanVariable(env, 'MCP_OAUTH') === 'on'
   const bad = tokenFault(context)
   if (bad) yield bad
+  const serve = !liveUrl && !origin && readServeAddress(context.root)
+  if (serve) {
+    // It makes a token of its own when the project has none, so MCP is always on there.
+    context.hasMcp = true
+    return yield ok(`guildhand serve offers MCP at ${serve.url}/mcp.`)
+  }
   if (!liveUrl) {
     return yield context.hasMcp ? note('The deployed Worker could not be asked.') : OFF
   }

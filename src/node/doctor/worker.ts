@@ -36,7 +36,8 @@ export async function* checkHealth(context: DoctorContext): Findings {
   yield* problems.map((problem) => fault(`The deployed Worker says: ${problem}`))
   const codes = Array.isArray(json.warnings) ? json.warnings.map((one) => one?.code) : []
   if (codes.length > 0) {
-    yield warning(`The deployed Worker warns of: ${codes.join(', ')}.`, 'Run: npx guildhand status')
+    const fix = `Run: npx guildhand status --url ${url}`
+    yield warning(`The deployed Worker warns of: ${codes.join(', ')}.`, fix)
   }
 }
 

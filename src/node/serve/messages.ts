@@ -14,7 +14,7 @@ function interactionLines({ version, url }: RunningBot): string[] {
     'Discord sends every command and click there, and none over the Gateway.',
     `  If that is this machine, have it forward to ${url}/interactions`,
     '  If it is a deployed bot, that bot answers, and both run the listeners and recurring jobs.',
-    "  Use another application's token, or clear the URL under General Information in the portal.",
+    "  Use another application's token, or take the commands back with: npx guildhand deploy --clear-endpoint",
   ]
 }
 

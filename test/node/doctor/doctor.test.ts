@@ -146,7 +146,9 @@ describe('the endpoint', () => {
   test('none is needed while guildhand serve runs', async () => {
     state.application.interactions_endpoint_url = null
     onTestFinished(publishServeAddress(root, { url: bot.url, secrets: {} }))
-    expect((await doctor({}, { url: undefined })).said('endpoint', 'ok')).toContain('Gateway')
+    const { said } = await doctor({ MCP_AUTH_TOKEN: '' }, { url: undefined })
+    expect(said('endpoint', 'ok')).toContain('Gateway')
+    expect(said('mcp', 'ok')).toContain(`guildhand serve offers MCP at ${bot.url}/mcp`)
   })
 
   test('one that is unreachable, or not at --url, is a fault', async () => {
