@@ -7,6 +7,7 @@ import { endpointOrigin, refreshApplication } from '../mcp/application.ts'
 import { openDataFolder, storageFolder } from '../mcp/data-folder.ts'
 import { joinRuntime } from '../mcp/join.ts'
 import { type Environment, readSettings } from '../mcp/settings.ts'
+import { refuseStoppedServe } from '../serve/left-data.ts'
 import { type BotAddress, findAddress } from './target.ts'
 
 /** The flags of a command that works on a bot. */
@@ -47,6 +48,7 @@ async function useRuntime(root: string, environment: Environment, isChosen: bool
   }
   // A shell lacks the GUILDHAND_DATA_DIR of a client's configuration, and then finds no data.
   const data = existsSync(storageFolder(folder)) ? 'its data in' : 'a new, empty data folder at'
+  if (!isChosen) refuseStoppedServe(root)
   const { origin, token, stop } = await joinRuntime(folder, settings, { acceptsOthers: true })
   const query = settings.approveInDiscord ? '?approval=discord' : ''
   return {

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import { connect } from '../../../src/node/build/register/client.ts'
 import { readServeAddress } from '../../../src/node/serve/address.ts'
 import { startDiscord } from '../../../src/node/simulator/discord/index.ts'
+import { findBot } from '../../../src/node/stdio/find-bot.ts'
 import { modernRequest } from '../../support/mcp.ts'
 import {
   commandFile,
@@ -237,4 +238,9 @@ test('defers a slow command, and on a signal lets it finish before it exits with
   const { code } = await serve.stop('SIGTERM')
   expect([code, messages[0].content]).toEqual([0, 'At last'])
   expect(existsSync(join(project.root, '.guildhand/serve.json'))).toBe(false)
+})
+
+test('once it has stopped, status and data do not use an empty runtime in its place', async () => {
+  const variables = { ...environment(), GUILDHAND_DATA_DIR: join(project.root, 'mcp-data') }
+  await expect(findBot(project.root, {}, variables)).rejects.toThrow(/is not running.*--mcp/)
 })
