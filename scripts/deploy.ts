@@ -31,6 +31,7 @@ async function askHidden(message: string): Promise<string | undefined> {
 
 function printLive({ name, url, hasMcp }: NonNullable<DeployReport['live']>): void {
   console.log(`\nThe bot is live at ${url}`)
+  console.log(`To see how it is doing, run: npx guildhand status --url ${url}`)
   if (!hasMcp) return
   console.log(`
 To connect an assistant, give it ${url}/mcp with the header

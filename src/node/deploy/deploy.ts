@@ -4,6 +4,7 @@ import { type DoctorContext, note, ok } from '../doctor/finding.ts'
 import { inviteLink } from '../doctor/permissions.ts'
 import { fetchWorker } from '../doctor/requests.ts'
 import { type CheckName, newContext, printable, printableFinding } from '../doctor/run-checks.ts'
+import { hasServeData } from '../serve/left-data.ts'
 import { chooseOrigin, keepTrying, waitForBot } from './address.ts'
 import { type DeployPlan, planDeploy, register, requireChecks } from './check.ts'
 import { rehearseUpload, upload } from './cloudflare.ts'
@@ -31,6 +32,12 @@ const LIVE_CHECKS: CheckName[] = [
   'approvals',
   'safety',
 ]
+
+const DATA_STAYS = note(
+  'What guildhand serve stored, jobs included, stays on this machine. To move it:',
+  'While serve runs: npx guildhand data export moving.jsonl\n' +
+    'Stop serve, and after the deploy: npx guildhand data import moving.jsonl --url <address>',
+)
 
 export interface DeployReport {
   /** Why the deploy stopped, and which steps were done. Undefined if it finished. */
@@ -125,6 +132,8 @@ export async function deploy(given: DeployOptions): Promise<DeployReport> {
   try {
     begin('Check')
     const plan = await planDeploy(context, options)
+    const isLeavingServe = hasServeData(context.root) && !plan.application.interactions_endpoint_url
+    if (isLeavingServe) options.onFinding(DATA_STAYS)
     if (options.dryRun) {
       await rehearse(context, plan, options)
       return { invite: inviteLink({ ...context, hasMcp: context.hasMcp || plan.mcp.isOn }) }

@@ -80,6 +80,8 @@ export async function runWrangler(
         WRANGLER_HIDE_BANNER: 'true',
         // At any other level, a list would be missing from its output, or mixed with other lines.
         ...(streams === 'captured' && { WRANGLER_LOG: 'log' }),
+        // Its default level prints two lines for each of the Worker's hundreds of modules.
+        ...(streams === 'shown' && { WRANGLER_LOG: environment.WRANGLER_LOG || 'warn' }),
       },
       stdio: [...STREAMS[streams]],
       signal: stopping.signal,

@@ -117,11 +117,9 @@ async function serveEdge(state, request) {
   const headers = { ...Object.fromEntries(request.headers), 'accept-encoding': 'identity' }
   const url = new URL(path + search, state.worker.url)
   const answer = await fetch(url, { method: request.method, headers, body })
-  const type = answer.headers.get('content-type') ?? 'text/plain'
-  return new Response(await answer.text(), {
-    status: answer.status,
-    headers: { 'content-type': type },
-  })
+  const answerHeaders = new Headers(answer.headers)
+  answerHeaders.delete('transfer-encoding')
+  return new Response(await answer.text(), { status: answer.status, headers: answerHeaders })
 }
 
 /** Starts a mock of Cloudflare on loopback. With `environment`, the real wrangler deploys to it. */

@@ -29,8 +29,8 @@ const { PATH } = process.env
 const environment = { PATH, HOME: cloudflare.home, NO_COLOR: '1', ...cloudflare.environment }
 
 let printed = ''
-function run(flags = [], variables = {}) {
-  const words = [join(ROOT, 'scripts/cli.ts'), 'deploy', ...flags]
+function run(flags = [], variables = {}, command = 'deploy') {
+  const words = [join(ROOT, 'scripts/cli.ts'), command, ...flags]
   const options = { cwd: root, env: { ...environment, ...variables } }
   return new Promise((resolve) => {
     execFile(process.execPath, words, options, (error, stdout, stderr) => {
@@ -116,6 +116,14 @@ test('a run in CI finishes the job on a custom domain, and keeps every secret', 
   expect((await discord.run('ping')).messages[0].content).toBe('ok')
 })
 
+test("it leaves out wrangler's table of modules, and prints a status command that works", async () => {
+  expect(printed).not.toContain('chunks/')
+  const [, url] = /guildhand status --url (\S+)/.exec(printed)
+  const { code, output } = await run(['--url', url], { DISCORD_TOKEN }, 'status')
+  expect(output).toContain('In order: the bot at https://bot.example.com')
+  expect(code).toBe(0)
+})
+
 test("another machine's MCP token replaces nothing, and fails the last step", async () => {
   const { secrets } = cloudflare.state
   const writes = discordWrites().length
@@ -136,6 +144,13 @@ test('--clear-endpoint gives the interactions back to the Gateway', async () => 
   const { code, output } = await run(['--clear-endpoint'], { DISCORD_TOKEN })
   expect(output).toContain('which was https://bot.example.com/interactions')
   expect([code, application.interactions_endpoint_url]).toEqual([0, null])
+})
+
+test('a deploy that takes over from serve says how to bring its data', async () => {
+  expect(printed).not.toContain('data export')
+  project.write('.guildhand-data/format', '1\n')
+  const { output } = await run(['--dry-run', '--yes'], { DISCORD_TOKEN })
+  expect(output).toMatch(/stays on this machine.*data export.*data import/s)
 })
 
 test("no secret was printed, or left in the project or in wrangler's logs", () => {
