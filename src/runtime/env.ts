@@ -10,9 +10,11 @@ export interface Env {
   readonly [name: string]: unknown
 }
 
-/** Text without what pasting adds around it: spaces, quotes and a token's "Bot " prefix. */
+/** A secret without what pasting adds: spaces, quotes, unseen characters, and "Bot " or its name. */
 export function cleanValue(text: string): string {
-  return text.replace(/^[\s"']*(Bot\s+)?|[\s"']*$/gi, '')
+  return text
+    .replace(/\p{Cf}/gu, '')
+    .replace(/^([\s"'“‘<]|DISCORD_TOKEN=|Bot\s)+|[\s"'”’>]+$/gi, '')
 }
 
 /** A variable as it was meant, whether or not it is well formed. Empty when it is unset. */

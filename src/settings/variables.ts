@@ -1,4 +1,4 @@
-import type { Env } from '../runtime/env.ts'
+import { cleanValue, type Env } from '../runtime/env.ts'
 import { GuildhandError } from '../runtime/errors.ts'
 
 interface VariableFormat {
@@ -47,13 +47,14 @@ const FORMATS = {
 
 export type SettingName = keyof typeof FORMATS
 
-/** Undoes what pasting adds: spaces, a byte-order mark, quotes and a token's "Bot " prefix. */
+/** Undoes what pasting adds. Other settings than the token may begin or end with a quote or "Bot". */
 function tidy(name: string, text: string): string {
-  const value = text
+  if (name === 'DISCORD_TOKEN') return cleanValue(text)
+  return text
+    .replace(/\p{Cf}/gu, '')
     .trim()
-    .replace(/^(["'])(.*)\1$/s, '$2')
+    .replace(/^(["'])(.*)\1$|^“(.*)”$/s, '$2$3')
     .trim()
-  return name === 'DISCORD_TOKEN' ? value.replace(/^Bot\s+/i, '') : value
 }
 
 /** A setting's checked value, or undefined when it is unset or blank. */

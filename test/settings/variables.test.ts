@@ -1,9 +1,18 @@
 import { expect, test } from 'vitest'
 import { apiBase, optionalSetting, requiredSetting } from '../../src/settings/variables.ts'
 
-test.each(['a.b.c', ' a.b.c\r\n', '"a.b.c"', "'Bot a.b.c'", '\uFEFFbot  a.b.c'])(
-  'the token pasted as %j is read clean',
-  (DISCORD_TOKEN) => expect(requiredSetting({ DISCORD_TOKEN }, 'DISCORD_TOKEN')).toBe('a.b.c'),
+test.each([
+  'a.b.c',
+  ' a.b.c\r\n',
+  '"a.b.c"',
+  "'Bot a.b.c'",
+  '\uFEFFbot  a.b.c',
+  'a.b\u200B.c\u200B',
+  '“a.b.c”',
+  '<a.b.c>',
+  'DISCORD_TOKEN="a.b.c"',
+])('the token pasted as %j is read clean', (DISCORD_TOKEN) =>
+  expect(requiredSetting({ DISCORD_TOKEN }, 'DISCORD_TOKEN')).toBe('a.b.c'),
 )
 
 test('a blank setting counts as unset', () => {
