@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { type ReadPage, STORES_PER_REQUEST } from '../../operator/data/messages.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { VERSION } from '../../runtime/version.ts'
@@ -62,6 +63,10 @@ export async function exportData(
       output.progress(
         `Read ${done} of ${counted(names.length, 'store')}, ${counted(tally.total, 'row')}`,
       )
+    }
+    if (tally.total === 0 && existsSync(path)) {
+      const message = `This bot stores nothing, so ${path} was not replaced. Check that it is the bot that you meant.`
+      throw new GuildhandError('FILE_EXISTS', message)
     }
     return { stores: withData.size, rows: tally.total }
   })

@@ -142,6 +142,12 @@ test.for([
   expect(await target.objects('Store')).toEqual([])
 })
 
+test('an empty export does not replace a backup', async () => {
+  const before = textOf('sample')
+  await expect(exported('sample', {}, askOf(target))).rejects.toThrow(/stores nothing/)
+  expect(textOf('sample')).toBe(before)
+})
+
 test('a copy with a byte order mark, CRLF or UTF-16 reads the same', async () => {
   const saved = `\ufeff${textOf('all').replaceAll('\n', '\r\n')}\r\n`
   for (const encoding of ['utf8', 'utf16le']) {
