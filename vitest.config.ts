@@ -27,7 +27,7 @@ export const base = defineConfig({
       NODE_COMPILE_CACHE: fromRoot('node_modules/.cache/node'),
     },
     // Most of a test's time is spent waiting on workerd, and on the limit of 50 requests a second.
-    maxWorkers: 5,
+    maxWorkers: 4,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 15_000 } },

@@ -1,8 +1,7 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
 /** These spend minutes waiting on Discord's rate limits, which other files can use. */
-const SLOW =
-  /every-tool\/(permissions|undo)|change-sets|subrequests|scripts\/server|file\/limits|deploy\.test/
+const SLOW = /every-tool\/(permissions|undo)|change-sets\/batch/
 
 /** With no earlier run to go by, Vitest starts the largest files first, and these too late. */
 export class SlowFirst extends BaseSequencer {
