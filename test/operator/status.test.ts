@@ -54,6 +54,8 @@ describe('a job that keeps failing', () => {
       ok: true,
       retrying_jobs: [{ job: 'post', cause: expect.stringContaining('Missing Permissions') }],
     })
+    const early = await cli('--retry', (await status()).retrying_jobs[0].reference)
+    expect(early).toMatchObject({ code: 1, stderr: expect.stringContaining('has attempts left') })
   })
 
   test('is kept after ten attempts, and the log names its guild but not its payload', async () => {
@@ -154,12 +156,12 @@ test('a conversation is shown while it waits, and an entry that it left behind i
   expect(await sessions()).toEqual([])
 
   await person.run('sure')
+  await bot.idle()
+  const [{ key }] = await sessions()
   await person.press(posted('Sure?').at(-1), 'Yes')
-  for (const id of await bot.objects('Session')) {
-    const shard = SHARDS[Number.parseInt(id.slice(0, 2), 16) % SHARDS.length]
-    const row = ['work', `SESSION ${id}`, '{"version":1,"checkAt":0}']
-    await bot.sql('Store', shard, 'INSERT INTO entries VALUES (?, ?, NULL, ?)', ...row)
-  }
+  const shard = SHARDS[Number.parseInt(key.split(' ')[1].slice(0, 2), 16) % SHARDS.length]
+  const row = ['work', key, '{"version":1,"checkAt":0}']
+  await bot.sql('Store', shard, 'INSERT INTO entries VALUES (?, ?, NULL, ?)', ...row)
   await bot.evict('Session')
   expect([(await status()).conversations, await sessions()]).toEqual([[], []])
 })

@@ -25,6 +25,7 @@ export async function changeJobs(
   const failed = ofKind(reports, 'store').flatMap((store) =>
     store.failed.map((job) => ({ ...job, store: store.id })),
   )
+  const retrying = ofKind(reports, 'store').flatMap((store) => store.retrying)
   const [unread] = ofKind(reports, 'unread')
   const chosen = wanted.flatMap((given) => {
     const name = given.trim()
@@ -35,6 +36,10 @@ export async function changeJobs(
       throw new GuildhandError('STORE_UNAVAILABLE', message)
     }
     if (name === 'all') return found
+    if (retrying.some(({ reference, id }) => [reference, id].includes(name))) {
+      const message = `The job ${name} has attempts left, and is tried again by itself within an hour. Nothing was changed.`
+      throw new GuildhandError('CONFLICT', message)
+    }
     const message = `No failed job has the reference ${JSON.stringify(name)}, so nothing was changed. See guildhand status.`
     throw new GuildhandError('NOT_FOUND', message)
   })
