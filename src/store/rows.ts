@@ -7,7 +7,7 @@ const PAGE_LENGTH = 256 * 1024
  * Notes each job that a file has brought, under the file's hash and the row's key, so that a job
  * which has run since is not brought again. This is a stored format.
  */
-const IMPORTED_JOBS = 'imported-jobs'
+const IMPORTED_JOBS_SPACE = 'imported-jobs'
 const IMPORT_MEMORY_MS = 30 * DAY_MS
 
 /** A table, and the key of the last row that was read from it. */
@@ -50,7 +50,7 @@ export class Rows {
       const where = last.length > 0 ? `WHERE (${key}) > (${placeholders(last)})` : ''
       const query = `SELECT ${Object.keys(columns)} FROM ${table} ${where} ORDER BY ${key}`
       for (const row of this.#database.scan<Row>(query, ...last)) {
-        if (hasExpired(table, row) || row.space === IMPORTED_JOBS) continue
+        if (hasExpired(table, row) || row.space === IMPORTED_JOBS_SPACE) continue
         text += `${JSON.stringify({ store, table, row } satisfies StoredRow)}\n`
         if (text.length >= PAGE_LENGTH) {
           return { text, after: { table, key: key.map((name) => row[name] ?? null) } }
@@ -66,7 +66,7 @@ export class Rows {
       const key = [file, ...TABLES[table].key.map((name) => row[name])].join(' ')
       const expires = Date.now() + IMPORT_MEMORY_MS
       const note = belongsToJob({ table, row }) && {
-        space: IMPORTED_JOBS,
+        space: IMPORTED_JOBS_SPACE,
         key,
         expires,
         value: '1',

@@ -37,11 +37,14 @@ const SPACES_ADDED_SINCE = {
     'cooldowns',
     'exports',
     'failed-jobs',
+    'imported-jobs',
     'job-results',
     'recurring',
     'safety',
     'schedules',
+    'searched',
     'snapshots',
+    'stores',
     'work',
   ],
 }
@@ -254,8 +257,8 @@ describe('the newest sample', () => {
 
   test("has an entry in each of Guildhand's own spaces of the store", () => {
     const spaces = new Set([
-      ...named(/(?:internalStore\(\w+, |\bspace: )'([^']+)'/g),
-      ...named(/const SPACE = '([^']+)'/g),
+      ...named(/(?:internalStore\(\w+, |(?<!columns: \{ )\bspace: )'([^']+)'/g),
+      ...named(/const (?:\w+_)?SPACE = '([^']+)'/g),
       ...named(/const spaceOf = (.*)/g).flatMap((code) => code.match(/(?<=')[a-z-]+(?=')/g)),
     ])
     expect(spaces).toContain('actions')

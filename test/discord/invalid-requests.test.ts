@@ -8,7 +8,7 @@ let blocks: Blocks
 
 beforeEach(() => {
   vi.useFakeTimers()
-  blocks = new Blocks({ exec: () => [] })
+  blocks = new Blocks({ run: () => [] })
 })
 afterEach(() => vi.useRealTimers())
 

@@ -13,7 +13,7 @@ import { BLOCKS, parsePage, WORKER_GUIDE, workerGuideFiles } from './pages.ts'
 const CONTEXT = /^(given|in a handler)(?::(.*))?$/
 const IMPORT = /^import .*$/gm
 const SOURCE_FILE = /^\/\/ ((?:src|commands)\/\S+)/
-const UNCHECKED_LANGUAGES = ['sh', 'json', 'yaml', 'text', 'mermaid']
+const UNCHECKED_LANGUAGES = ['ini', 'jsonl', 'sh', 'json', 'yaml', 'text', 'mermaid']
 
 const project = installTypes()
 afterAll(project.remove)

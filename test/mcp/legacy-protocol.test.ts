@@ -140,7 +140,7 @@ test('hanging up cancels nothing', async () => {
   const response = send(toolCall('held', { key: 'dropped' }), { signal: hangUp.signal })
   await logged('dropped began')
   hangUp.abort()
-  await expect(response).rejects.toThrow()
+  await expect(response.then((stream) => stream.text())).rejects.toThrow()
   await send(toolCall('count', { key: 'dropped' }, 8))
   await logged('dropped finished')
 })

@@ -14,6 +14,7 @@ async function replay(recorded, handler) {
     journal.record({ kind: 'call', target: name }, work)
   const result = journal.run(() => handler(call, journal))
   await vi.runAllTimersAsync()
+  await vi.dynamicImportSettled()
   return Promise.race([result, 'the run never stopped'])
 }
 
