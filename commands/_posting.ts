@@ -1,4 +1,5 @@
 import { type AutomationContext, DiscordError, type Message } from 'guildhand'
+import type { Copy } from './_evidence.ts'
 import { withStoredChannel } from './_rebuilt.ts'
 
 type PostBody = Pick<Message, 'content' | 'embeds'> & { allowed_mentions?: { users: string[] } }
@@ -12,10 +13,11 @@ export async function tryPost(
   ctx: AutomationContext,
   channel_id: string,
   body: PostBody,
+  files?: Copy[],
 ): Promise<boolean> {
   try {
     await withStoredChannel(ctx, channel_id, (id) =>
-      ctx.discord.post('/channels/{channel_id}/messages', { channel_id: id, body }),
+      ctx.discord.post('/channels/{channel_id}/messages', { channel_id: id, body, files }),
     )
     return true
   } catch (error) {

@@ -1,4 +1,7 @@
-import { DiscordError, messageCommand } from 'guildhand'
+import { DiscordError, escapeMarkdown, messageCommand, truncate } from 'guildhand'
+import { readMessage } from 'guildhand/messages'
+
+const MAX_PREVIEW_LENGTH = 500
 
 // These error codes mean that the user accepts no DMs, or shares no guild with the bot. See
 // https://discord.com/developers/docs/topics/opcodes-and-status-codes#json-json-error-codes
@@ -10,13 +13,18 @@ export default messageCommand({
   ephemeral: true,
   async run(ctx, message) {
     const link = `https://discord.com/channels/${ctx.guildId ?? '@me'}/${message.channel_id}/${message.id}`
+    const preview = {
+      author: { name: message.author.username },
+      description:
+        truncate(escapeMarkdown(readMessage(message).text), MAX_PREVIEW_LENGTH) || undefined,
+    }
     try {
       const dm = await ctx.discord.post('/users/@me/channels', {
         body: { recipient_id: ctx.user.id },
       })
       await ctx.discord.post('/channels/{channel_id}/messages', {
         channel_id: dm.id,
-        body: { content: `🔖 ${link}` },
+        body: { content: `🔖 ${link}`, embeds: [preview] },
       })
     } catch (error) {
       if (!(error instanceof DiscordError && CANNOT_DM.includes(error.discordCode ?? 0)))

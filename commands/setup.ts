@@ -19,7 +19,7 @@ export default slash({
       },
       async run(ctx, { channel }) {
         await ctx.store.guild.set(REPORTS_CHANNEL, channel.id)
-        return `Reports now go to <#${channel.id}>. I need View Channel, Send Messages and Embed Links there.`
+        return `Reports now go to <#${channel.id}>. I need View Channel, Send Messages, Embed Links and Attach Files there.`
       },
     },
     welcome: {

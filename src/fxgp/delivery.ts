@@ -1,6 +1,7 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import { effectivePermissions } from '../discord/permissions/effective.ts'
 import { permissionBits } from '../discord/permissions/flags.ts'
+import { readMessage } from '../discord/reader/index.ts'
 import { subjectOf } from '../tools/authorize/needs.ts'
 import type { Guild } from '../tools/guild.ts'
 import { loadGuild } from '../tools/resolve/guild-view.ts'
@@ -73,20 +74,23 @@ export function deliver(ctx: DeliveryContext, event: ChannelEvent): Promise<void
 /** Relays a Discord message to clients, unless one of them sent it or it is a duplicate. */
 export async function relayMessage(ctx: DeliveryContext, message: APIMessage): Promise<void> {
   const { server, shared } = ctx
-  const { id, channel_id, author, content, webhook_id, attachments } = message
+  const { id, channel_id, author, content, webhook_id } = message
   const isOwn = webhook_id !== undefined && webhook_id === server.db.webhook(channel_id)
   if (isOwn || connectionsIn(server, shared.id).length === 0) return
   if (!server.db.recordMessage(id, 'discord')) return
   const reply_to = message.referenced_message?.id
   const kind = author.bot || webhook_id ? 'bot' : 'member'
+  const { text, files } = readMessage(message)
+  const uploads = files.filter(({ source }) => source !== 'link')
   const payload = {
     id,
     channel_id,
     author: { kind, name: author.username, user_id: author.id },
     content,
+    text: text === content ? undefined : text,
     encrypted: false,
     reply_to,
-    attachments: attachments.map(({ filename, url }) => ({ filename, url })),
+    attachments: uploads.map(({ name, url }) => ({ filename: name, url })),
     properties: propertiesOf(server.config.script, 'message', {}),
   }
   await deliver(ctx, { type: reply_to ? 'REPLY' : 'MESSAGE', payload })

@@ -95,6 +95,25 @@ describe('answers', () => {
     expect(lastRequest()).toContain('What is TOML?')
   })
 
+  test('Ask AI reads a forwarded card, and is shown its picture', async () => {
+    const files = [{ name: 'chart.gif', base64: btoa('GIF89a') }]
+    const { id } = await bot.call('send_message', { channel_id: 'general', files })
+    const stored = bot.discord.state.messages.get(id)
+    const [{ id: attachment_id, url }] = stored.attachments
+    const components = [
+      { type: 10, id: 1, content: 'Sales doubled' },
+      { type: 12, id: 2, items: [{ media: { url, proxy_url: url, attachment_id } }] },
+    ]
+    stored.attachments = []
+    stored.message_snapshots = [{ message: { ...stored, components } }]
+    model.script({ text: 'Good news.' })
+    const exchange = await bot.discord.run('Ask AI', { target: id })
+    await expect.poll(() => shown(exchange)).toEqual(['🔒 Good news.'])
+    expect(lastRequest()).toContain('Sales doubled')
+    expect(model.requests.at(-1).turns.at(-1).images).toHaveLength(1)
+    bot.discord.state.messages.delete(id)
+  })
+
   test('Ask AI leaves out a picture that no model takes', async () => {
     model.script({ text: 'It says to look.' })
     await askAboutPicture('image/svg+xml', `${bot.discord.url}/logo.svg`, 'It says to look.')

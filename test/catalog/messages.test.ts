@@ -148,6 +148,97 @@ describe('reading', () => {
     expect(note).toBeUndefined()
   })
 
+  test('a thread shows the whole message that it began from, which search finds', async () => {
+    const origin = seedMessage(newChannel(), `${'A long question. '.repeat(20)}Any quinces?`)
+    const { channel_id } = seedMessage(newChannel(), '', {
+      as: 'owner',
+      type: 21,
+      message_reference: { type: 0, ...idsOf(origin) },
+      referenced_message: origin,
+    })
+    const { messages } = await bot.call('search_messages', { channel_id, content: 'quinces' })
+    expect(messages).toMatchObject([
+      {
+        content: '',
+        system: 'ThreadStarterMessage',
+        reply_to: { id: origin.id },
+        started_from: { content: origin.content, author: { username: 'member' } },
+      },
+    ])
+  })
+
+  test('a file that only a card shows can be read', async () => {
+    const files = [{ name: 'log.txt', text: 'All is well' }]
+    const sent = await bot.call('send_message', { channel_id: newChannel(), files })
+    const [{ id, url, filename: name, size }] = stored(sent.id).attachments
+    const file = { id, url, proxy_url: url, attachment_id: id }
+    const components = [{ type: 13, id: 1, file, name, size, spoiler: false }]
+    Object.assign(stored(sent.id), { attachments: [], components, flags: 1 << 15 })
+    expect(await bot.call('read_attachment', idsOf(sent))).toMatchObject(files[0])
+  })
+
+  test("each filter finds the same in a channel's history as in the guild's index", async () => {
+    const channel_id = newChannel()
+    const { users, roles } = bot.discord.ids
+    const seed = (name, fields) => seedMessage(channel_id, `sloe ${name}`, fields)
+    const url = `${bot.discord.url}/attachments/1/map.png`
+    const file = { id: '1', filename: 'map.png', content_type: 'image/png', size: 1 }
+    const first = seed('pinned', { as: 'owner', pinned: true })
+    seed('reply', {
+      type: 19,
+      message_reference: { type: 0, ...idsOf(first) },
+      referenced_message: first,
+    })
+    seed('picture', { attachments: [{ ...file, url, proxy_url: url }] })
+    seed('https://example.com/a', { embeds: [{ type: 'gifv', provider: { name: 'Tenor' } }] })
+    seed('ping', {
+      mentions: [state().users.get(users.moderator)],
+      mention_roles: [roles.regulars],
+      mention_everyone: true,
+    })
+    seed('robot', { author: state().users.get(bot.discord.ids.bot) })
+    const cases = [
+      [{ pinned: true }, ['pinned']],
+      [{ replied_to_user_id: 'owner' }, ['reply']],
+      [{ replied_to_message_id: first.id }, ['reply']],
+      [{ has: ['image'] }, ['picture']],
+      [{ has: ['image', 'link'] }, []],
+      [{ has: ['-file', '-link'], author_type: '-bot', pinned: false }, ['ping', 'reply']],
+      [{ attachment_filename: 'map.png' }, ['picture']],
+      [{ attachment_extension: '.PNG' }, ['picture']],
+      [{ link_hostname: 'https://Example.com/' }, ['https://example.com/a']],
+      [{ embed_type: 'gif' }, ['https://example.com/a']],
+      [{ embed_provider: 'Tenor' }, ['https://example.com/a']],
+      [{ mentions: 'moderator' }, ['ping']],
+      [{ mentions_role_id: 'Regulars' }, ['ping']],
+      [{ mention_everyone: true }, ['ping']],
+      [{ author_type: 'bot' }, ['robot']],
+    ]
+    for (const [filter, names] of cases) {
+      for (const scope of [{ channel_id }, {}]) {
+        const input = { content: 'sloe', ...scope, ...filter }
+        const found = contents(await bot.call('search_messages', input))
+        expect(found, JSON.stringify(input)).toEqual(names.map((name) => `sloe ${name}`))
+      }
+    }
+  })
+
+  test('a summary is refused only when the intent is really off', async () => {
+    const { channel_id } = seedMessage(newChannel(), '', { activity: { type: 1 } })
+    seedMessage(channel_id, '')
+    const sample = ({ messages }) => ({
+      role: 'assistant',
+      model: 'echo',
+      content: messages[0].content,
+    })
+    const client = await bot.connect({ query: '?toolsets=content', handlers: { sample } })
+    const summarize = () =>
+      client.callTool({ name: 'summarize_channel', arguments: { channel_id } })
+    expect((await summarize()).structuredContent.summary).toContain('An invitation to join')
+    withoutIntent('content')
+    expect((await summarize()).content[0].text).toMatch(/^MISSING_INTENT/)
+  })
+
   test('a missing Message Content intent is explained', async () => {
     const { channel_id } = seedMessage(newChannel(), 'Hidden')
     withoutIntent('content')

@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest'
+import { createServer } from 'node:http'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { copyFiles } from '../../commands/_evidence.ts'
 import { ownBot, privately, publicly } from './bot.ts'
 
 const bot = await ownBot()
@@ -104,6 +106,69 @@ describe('Report Message', () => {
     expect((await asked.press('Yes')).text).toContain('Reported.')
     const [card] = bot.guild.messages('mod-log').at(-1).embeds
     expect(card.fields[0].value).toMatch(/^spam spam .*…$/)
+  })
+
+  const long = `${'spam '.repeat(300)}the end`
+  async function confirmingReportOfFiles() {
+    const files = [{ name: 'proof.txt', text: 'Proof' }]
+    const { data } = await bot.callTool('send_message', {
+      channel_id: 'general',
+      content: long,
+      files,
+    })
+    const opened = await bot.runOn('Report Message', data)
+    return opened.answer({ 'What is wrong?': 'Spam' })
+  }
+
+  test('keeps its own copy of a long text and of the files', async () => {
+    expect((await (await confirmingReportOfFiles()).press('Yes')).text).toContain('Reported. Thank')
+    const { files } = bot.guild.messages('mod-log').at(-1)
+    expect(files.map(({ name, data }) => [name, Buffer.from(data).toString()])).toEqual([
+      ['reported-message.txt', expect.stringContaining(long)],
+      ['proof.txt', 'Proof'],
+    ])
+  })
+
+  test('without Attach Files, posts the whole text and names what it could not copy', async () => {
+    const asked = await confirmingReportOfFiles()
+    bot.failNext('POST /channels/{channel_id}/messages', { status: 403, code: 50013 })
+    expect((await asked.press('Yes')).text).toContain('could not copy 1 of its files')
+    const [card, text] = bot.guild
+      .messages('mod-log')
+      .slice(-2)
+      .flatMap(({ embeds }) => embeds)
+    expect(card.fields.at(-1)).toMatchObject({
+      name: 'Files not copied: 1',
+      value: expect.stringMatching(/^proof.txt: .*Attach Files/),
+    })
+    expect(text.description).toContain(long)
+  })
+
+  test('says why a file could not be downloaded, and copies the rest', async () => {
+    const cdn = createServer(({ url }, response) => {
+      if (url === '/huge') response.end(Buffer.alloc(21 * 1024 * 1024))
+      else response.writeHead(Number(url.slice(1))).end('bytes')
+    })
+    await new Promise((resolve) => cdn.listen(0, '127.0.0.1', resolve))
+    onTestFinished(() => void cdn.close().closeAllConnections())
+    const file = (name, more) => {
+      const url = `http://127.0.0.1:${cdn.address().port}/${name}`
+      return { source: 'attachment', name, url, ...more }
+    }
+    const { copies, missing } = await copyFiles([
+      ...['403', '404', 'huge'].map((name) => file(name)),
+      file('200', { size: 500_000_000 }),
+      file('200', { source: 'link' }),
+      ...Array(11).fill(file('200')),
+    ])
+    expect(copies).toHaveLength(10)
+    expect(missing.map(({ why }) => why)).toEqual([
+      'Discord refused the download (403)',
+      'already deleted',
+      expect.stringContaining('too large'),
+      expect.stringContaining('too large'),
+      'a report holds 10 files',
+    ])
   })
 
   test('says what to do when the bot cannot post there', async () => {

@@ -1,3 +1,4 @@
+import { REST } from 'discord.js'
 import { describe, expect, test } from 'vitest'
 import { IDS } from '../../src/node/simulator/discord/ids.ts'
 import { useBot } from '../support/bot.ts'
@@ -168,6 +169,20 @@ describe('messages', () => {
     seat.roles.push(...roles)
     await expect.poll(reader.heard).toEqual(['from FXGP', 'last'])
     await expect.poll(sender.heard).toEqual(['last'])
+  })
+
+  test('a forward from Discord comes with its text', async () => {
+    const reader = await guest()
+    const source = { channel_id: general, message_id: (await reader.say('Pass it on')).id }
+    const { DISCORD_API_BASE, DISCORD_TOKEN } = bot.discord.credentials
+    await new REST({ api: DISCORD_API_BASE })
+      .setToken(DISCORD_TOKEN)
+      .post(`/channels/${general}/messages`, {
+        body: { message_reference: { type: 1, ...source } },
+      })
+    await expect
+      .poll(() => reader.events.at(-1)?.payload)
+      .toMatchObject({ content: '', text: '[forwarded]\nPass it on' })
   })
 
   test('encrypted content passes untouched, and never reaches Discord', async () => {

@@ -1,11 +1,11 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { DiscordError } from '../../discord/errors.ts'
+import { kindOf } from '../../discord/reader/message-kinds.ts'
 import { createdAt } from '../../discord/snowflakes.ts'
 import type { ToolContext } from '../../tools/tool.ts'
 import { bulkOutput, runBulk } from '../_bulk.ts'
 import { countOf } from '../_edits.ts'
-import { MESSAGE_TYPES } from './_message-types.ts'
 import { MESSAGE } from './_targets.ts'
 
 // Bulk delete takes 2 to 100 messages up to 14 days old. The minute allows for latency and clock skew.
@@ -16,21 +16,11 @@ const BULK_DELETE = '/channels/{channel_id}/messages/bulk-delete'
 const UNKNOWN_MESSAGE = 10008
 const TOO_OLD_FOR_BULK = 50034
 
-// https://discord.com/developers/docs/resources/message#message-object-message-types
-const UNDELETABLE = [
-  'RecipientAdd',
-  'RecipientRemove',
-  'Call',
-  'ChannelNameChange',
-  'ChannelIconChange',
-  'ThreadStarterMessage',
-]
-
 export const messageCount: z.ZodInt = z.int().min(1).max(BULK_SIZE)
 export const deletedOutput = z.object({ deleted: z.number(), ...bulkOutput.shape })
 
-export function isDeletable({ type }: APIMessage): boolean {
-  return !UNDELETABLE.includes(MESSAGE_TYPES.nameOf(type))
+export function isDeletable(message: APIMessage): boolean {
+  return !kindOf(message).undeletable
 }
 
 export function isTooOldForBulk(id: string): boolean {

@@ -1,8 +1,8 @@
 import type { APIMessage, APIReaction } from 'discord-api-types/v10'
 import * as z from 'zod'
+import { emojiText } from '../../discord/reader/contents.ts'
 import { refuse } from '../../tools/errors.ts'
 import type { Guild } from '../../tools/guild.ts'
-import { emojiText } from './_contents.ts'
 
 const CUSTOM = /^<?(?:a:|:)?(\w+):(\d{15,20})>?$/
 const NAME_OR_ID = /^:?([\w+-]+):?$/

@@ -1,6 +1,8 @@
-import type { APIAttachment, APIMessage } from 'discord-api-types/v10'
+import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { imageTypeOf } from '../../discord/image-types.ts'
+import { filesOf, type ShownFile } from '../../discord/reader/files.ts'
+import { isContentHidden } from '../../discord/reader/view.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { HttpError, readStream } from '../../runtime/http.ts'
 import { checkSubrequests } from '../../runtime/subrequests.ts'
@@ -12,7 +14,7 @@ import { isNamed, quoted } from '../../tools/resolve/names.ts'
 import { takesContent, withContent } from '../../tools/run/extra-content.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
 import { parsedString } from '../_inputs.ts'
-import { isContentHidden, labelOf, NO_CONTENT_INTENT } from './_output.ts'
+import { labelOf, NO_CONTENT_INTENT } from './_output.ts'
 import { messageRef } from './_targets.ts'
 
 /** In base64 this is just under the 5 MB that models commonly take for one picture. */
@@ -23,38 +25,39 @@ const TIMEOUT_MS = 15_000
 /** Discord goes by a file's name, and calls TypeScript `video/mp2t`, so other types are looked at. */
 const UNREADABLE_TYPE = /^(audio\/|video\/(?!mp2t)|application\/(pdf|zip)\b)/i
 
-function findAttachment(message: APIMessage, wanted: string | undefined): APIAttachment {
-  const forwarded = message.message_snapshots?.map((snapshot) => snapshot.message) ?? []
-  const all = [message, ...forwarded].flatMap(({ attachments }) => attachments)
+function findAttachment(message: APIMessage, wanted: string | undefined): ShownFile {
+  const all = filesOf(message).filter(({ source }) => source !== 'link')
   if (all.length === 0) {
     if (isContentHidden(message)) refuse('MISSING_INTENT', NO_CONTENT_INTENT)
     refuse('NOT_FOUND', `${labelOf(message)} has no attachment. get_message shows what it has.`)
   }
-  const matching = all.filter(
-    ({ id, filename, url }, index) =>
-      !wanted || isNamed(wanted, filename) || [id, url, String(index + 1)].includes(wanted),
+  // Unless one is named, an ordinary attachment goes before the pictures of a card.
+  const matching = all.filter(({ id, name, url, source }, index) =>
+    wanted
+      ? isNamed(wanted, name) || [id, url, String(index + 1)].includes(wanted)
+      : source === all[0]?.source,
   )
-  if (matching.length === 1) return matching[0] as APIAttachment
-  const names = all.map(({ filename }, index) => `${index + 1} (${quoted(filename)})`).join(', ')
+  if (matching.length === 1) return matching[0] as ShownFile
+  const names = all.map(({ name }, index) => `${index + 1} (${quoted(name)})`).join(', ')
   const fix = `Give attachment as one of: ${names}.`
   if (matching.length === 0) refuse('NOT_FOUND', `The message has no such attachment. ${fix}`)
   refuse('AMBIGUOUS', `The message has several attachments. ${fix}`)
 }
 
 /** The link is a way on for an assistant that can fetch, and for a person. */
-function unreadable(code: string, { filename, url }: APIAttachment, why: string): GuildhandError {
-  return new GuildhandError(code, `${quoted(filename)} ${why}. Open it from its link: ${url}`)
+function unreadable(code: string, { name, url }: ShownFile, why: string): GuildhandError {
+  return new GuildhandError(code, `${quoted(name)} ${why}. Open it from its link: ${url}`)
 }
 
-const tooLarge = (file: APIAttachment) =>
+const tooLarge = (file: ShownFile) =>
   unreadable('TOO_LARGE', file, `is over ${MAX_FILE_BYTES / 1e6} MB, the most that this reads`)
 
-const wrongType = (file: APIAttachment) =>
+const wrongType = (file: ShownFile) =>
   unreadable('UNSUPPORTED_FILE', file, 'is neither text nor a PNG, JPEG, GIF or WebP picture')
 
-async function download(file: APIAttachment): Promise<Uint8Array> {
+async function download(file: ShownFile): Promise<Uint8Array> {
   if (UNREADABLE_TYPE.test(file.content_type ?? '')) throw wrongType(file)
-  if (file.size > MAX_FILE_BYTES) throw tooLarge(file)
+  if ((file.size ?? 0) > MAX_FILE_BYTES) throw tooLarge(file)
   let status: number | undefined
   try {
     // The URL is Discord's own, and is signed, so it is sent no token.
@@ -71,7 +74,7 @@ async function download(file: APIAttachment): Promise<Uint8Array> {
     const why = "was refused by Discord's CDN, which may block Cloudflare Workers such as this bot"
     throw unreadable('CDN_REFUSED', file, why)
   }
-  if (status === 404) refuse('NOT_FOUND', `Discord no longer has ${quoted(file.filename)}.`)
+  if (status === 404) refuse('NOT_FOUND', `Discord no longer has ${quoted(file.name)}.`)
   const why = `did not come from Discord's CDN (${status ?? 'no answer'}), though it may later`
   throw unreadable('DISCORD_UNAVAILABLE', file, why)
 }
@@ -120,8 +123,8 @@ export const readAttachment: Tool = tool({
   needs: (input) => [needToRead(input.channel_id)],
   async run(ctx, { message_id: message, attachment, offset, encoding }) {
     const file = findAttachment(message, attachment)
-    const about = { name: file.filename, size: file.size, url: file.url }
     const bytes = await download(file)
+    const about = { name: file.name, size: file.size ?? bytes.length, url: file.url }
     const mimeType = imageTypeOf(bytes)
     if (mimeType) {
       const picture = { ...about, image_type: mimeType }

@@ -1,5 +1,6 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
+import { kindOf } from '../../discord/reader/message-kinds.ts'
 import { needToRead } from '../../tools/authorize/read-permissions.ts'
 import { refuse } from '../../tools/errors.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
@@ -7,13 +8,12 @@ import { ignoreMissing } from '../_deletes.ts'
 import { countOf } from '../_edits.ts'
 import { deleteAll, deletedOutput, isDeletable, lostWith, messageCount } from './_deletion.ts'
 import { scanHistory } from './_history.ts'
-import { MESSAGE_TYPES } from './_message-types.ts'
 import { deletionChange, labelOf } from './_output.ts'
 import { idsOf, MESSAGE, messageRef, nonOwnerNeeds, textChannel } from './_targets.ts'
 
 /** An AutoMod alert has the offender as its author, but is not theirs to delete. */
 function ownerOf({ type, author }: APIMessage): string | undefined {
-  return MESSAGE_TYPES.nameOf(type) === 'AutoModerationAction' ? undefined : author.id
+  return kindOf({ type }).name === 'AutoModerationAction' ? undefined : author.id
 }
 
 export const deleteMessage: Tool = tool({

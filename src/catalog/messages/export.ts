@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { isContentHidden, viewMessage } from '../../discord/reader/view.ts'
 import { redact } from '../../runtime/redact.ts'
 import { byteLength } from '../../text/byte-length.ts'
 import { countFitting } from '../../text/count-fitting.ts'
@@ -9,7 +10,7 @@ import { withContent } from '../../tools/run/extra-content.ts'
 import { type Tool, type ToolContext, tool } from '../../tools/tool.ts'
 import { EXPORT_LIFETIME_MS, saveExport } from './_exports.ts'
 import { scanHistory } from './_history.ts'
-import { isContentHidden, NO_CONTENT_INTENT, showMessage } from './_output.ts'
+import { NO_CONTENT_INTENT } from './_output.ts'
 import { dateOrId, textChannel } from './_targets.ts'
 import { TRANSCRIPT_FORMATS } from './_transcript.ts'
 
@@ -47,7 +48,7 @@ async function exportChannel(
   const withheld = found.filter(isContentHidden).length
   if (withheld > found.length / 2) refuse('MISSING_INTENT', NO_CONTENT_INTENT)
   const format = TRANSCRIPT_FORMATS[formatName]
-  const entries = found.slice(0, MAX_MESSAGES).map((one) => format.entry(showMessage(one)))
+  const entries = found.slice(0, MAX_MESSAGES).map((one) => format.entry(viewMessage(one)))
   const count = countFitting(entries, MAX_BYTES, byteLength)
   const oldest = found[count - 1]
   const isCut = count < found.length || stoppedAt !== undefined

@@ -1,18 +1,11 @@
 import type { APIMessage, APIPoll } from 'discord-api-types/v10'
 import * as z from 'zod'
+import { isContentHidden, viewMessage } from '../../discord/reader/view.ts'
 import { needToRead } from '../../tools/authorize/read-permissions.ts'
 import { refuse } from '../../tools/errors.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
 import { diffFields } from '../_edits.ts'
-import {
-  isContentHidden,
-  labelOf,
-  messageOutput,
-  NO_CONTENT_INTENT,
-  sentOutput,
-  showMessage,
-  showSent,
-} from './_output.ts'
+import { labelOf, messageOutput, NO_CONTENT_INTENT, sentOutput, showSent } from './_output.ts'
 import { undoSend } from './_send.ts'
 import { withSlowmode } from './_slowmode.ts'
 import { idsOf, lockedNeed, MESSAGE, messageRef, nonOwnerNeeds, textChannel } from './_targets.ts'
@@ -94,7 +87,7 @@ export const endPoll: Tool = tool({
   },
   async run(ctx, { message_id: message }) {
     const ended = await ctx.discord.post(`${POLL}/expire`, idsOf(message))
-    return { message: showMessage(ended) }
+    return { message: viewMessage(ended) }
   },
 })
 

@@ -1,6 +1,8 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { sleep } from '../../discord/api/retries.ts'
+import { withNames } from '../../discord/reader/text.ts'
+import { isContentHidden, viewMessage, wordsOf } from '../../discord/reader/view.ts'
 import { needToRead } from '../../tools/authorize/read-permissions.ts'
 import { refuse } from '../../tools/errors.ts'
 import type { Channel } from '../../tools/guild.ts'
@@ -8,9 +10,9 @@ import { ref } from '../../tools/resolve/refs.ts'
 import { type Tool, type ToolContext, tool } from '../../tools/tool.ts'
 import { explainMissingIntent } from '../_intents.ts'
 import { FORUMS, isOneOf, TEXT_BASED } from '../channels/_types.ts'
-import { textOf } from './_contents.ts'
+import { filterInput, filterQuery, hasAll, passesFilters } from './_filters.ts'
 import { PAGE_SIZE, type ScanResult, scanHistory } from './_history.ts'
-import { isContentHidden, messagesOutput, NO_CONTENT_INTENT, showMessage } from './_output.ts'
+import { messagesOutput, NO_CONTENT_INTENT } from './_output.ts'
 import { dateOrId } from './_targets.ts'
 
 const INDEX_PAGE_SIZE = 25
@@ -30,6 +32,7 @@ const searchInput = z.object({
   before: dateOrId().optional(),
   limit: z.int().min(1).max(1000).default(100),
   max_pages: z.int().min(1).max(50).optional(),
+  ...filterInput.shape,
 })
 
 type Filters = z.output<typeof searchInput>
@@ -42,6 +45,13 @@ function isByAuthor({ author }: APIMessage, { author_id: user, author_name }: Fi
   if (user && author.id !== user.id) return false
   const name = author_name?.replace(/^@/, '')
   return !name || contains(author.username, name) || contains(author.global_name, name)
+}
+
+/** A mention is found by its ID, and by the name that a person sees. */
+function says(message: APIMessage, content: string): boolean {
+  const words = wordsOf(message)
+  if (contains(words, content)) return true
+  return words.includes('<') && contains(withNames(words, viewMessage(message)), content)
 }
 
 /** Unlike Discord's search index, a channel's history is current and can match part of a word. */
@@ -59,7 +69,8 @@ async function searchHistory(
     depth: max_pages * PAGE_SIZE,
     matches(message) {
       withheld ||= isContentHidden(message)
-      return isByAuthor(message, search) && (!content || contains(textOf(message), content))
+      const isWanted = isByAuthor(message, search) && passesFilters(message, search)
+      return isWanted && (!content || says(message, content))
     },
   })
   return { ...result, note: withheld ? NO_CONTENT_INTENT : undefined }
@@ -67,6 +78,7 @@ async function searchHistory(
 
 async function indexPage(ctx: ToolContext, search: Filters, offset: number) {
   const query = {
+    ...filterQuery(search),
     content: search.content,
     author_id: search.author_id && [search.author_id.id],
     min_id: search.after,
@@ -111,6 +123,8 @@ function channelFilter(
 
 async function searchIndex(ctx: ToolContext, search: Filters): Promise<SearchResult> {
   const { limit, max_pages = Math.max(10, Math.ceil(limit / INDEX_PAGE_SIZE)) } = search
+  // Discord does not say whether it wants all of several kinds or any, so these are checked here.
+  const has = search.has && search.has.length > 1 ? search.has : []
   const readable = new Map<string, boolean>()
   const inScope = channelFilter(ctx, search.channel_id, readable)
   const found: APIMessage[] = []
@@ -131,7 +145,7 @@ async function searchIndex(ctx: ToolContext, search: Filters): Promise<SearchRes
       const allowed = await inScope(message.channel_id)
       // A cursor would tell a member that something matched where they cannot read.
       if (allowed || !ctx.guild.actor) stoppedAt = message.id
-      if (allowed && isByAuthor(message, search)) found.push(message)
+      if (allowed && isByAuthor(message, search) && hasAll(message, has)) found.push(message)
       if (found.length === limit) return { found, stoppedAt, note }
     }
     if ((page + 1) * INDEX_PAGE_SIZE >= answer.total_results) return { found, note }
@@ -161,7 +175,7 @@ export const searchMessages: Tool = tool({
     const cutShort = stoppedAt && found.length < search.limit
     const notes = [note, cutShort && `${STOPPED} Pass the cursor to search further back.`]
     return {
-      messages: found.map(showMessage),
+      messages: found.map(viewMessage),
       note: notes.filter(Boolean).join(' ') || undefined,
       next_cursor: stoppedAt,
     }

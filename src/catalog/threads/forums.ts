@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { viewMessage } from '../../discord/reader/view.ts'
 import { refuse } from '../../tools/errors.ts'
 import type { Channel } from '../../tools/guild.ts'
 import { ref } from '../../tools/resolve/refs.ts'
@@ -7,13 +8,7 @@ import { diffFields } from '../_edits.ts'
 import { FORUMS, isOneOf, THREADS } from '../channels/_types.ts'
 import { draft, draftBody, draftNeeds, loadFiles } from '../messages/_draft.ts'
 import { historyPage, readPage } from '../messages/_history.ts'
-import {
-  messageOutput,
-  messagesOutput,
-  sentOutput,
-  showMessage,
-  showSent,
-} from '../messages/_output.ts'
+import { messageOutput, messagesOutput, sentOutput, showSent } from '../messages/_output.ts'
 import { sendDraft, sendLongDraft, undoSend } from '../messages/_send.ts'
 import { withSlowmode } from '../messages/_slowmode.ts'
 import {
@@ -171,7 +166,7 @@ export const getForumPost: Tool = tool({
     if (!opening && page.next_cursor) {
       const target = { channel_id: thread.id, query: { after: '0', limit: 1 } }
       const oldest = await ctx.discord.get('/channels/{channel_id}/messages', target)
-      opening = oldest.map(showMessage).find(isOpening)
+      opening = oldest.map(viewMessage).find(isOpening)
     }
     const replies = messages.filter((message) => !isOpening(message))
     return { thread: showThread(thread, ctx.guild), opening, messages: replies, ...page }

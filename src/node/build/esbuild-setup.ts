@@ -23,6 +23,7 @@ const SUBPATHS: Record<string, string> = {
   '': 'src/index',
   '/ai': 'src/ai/index',
   '/fields': 'src/handlers/fields',
+  '/messages': 'src/discord/reader/index',
   '/permissions': 'src/discord/permissions/index',
   '/fxgp': 'src/fxgp/index',
   '/rpc': 'src/node/rpc/index',

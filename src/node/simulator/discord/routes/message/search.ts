@@ -6,6 +6,7 @@ import { list, parse, snowflake, text } from '../../schemas/validation.ts'
 import type { SimChannel } from '../../types.ts'
 import { inGuild } from '../../world.ts'
 import { canRead, channelMessages, toApiMessage } from './history.ts'
+import { filterSchema, matchesFilters } from './search-filters.ts'
 
 /** The filters that are simulated. Any other is refused, since ignoring it would mislead. */
 const querySchema = z.strictObject({
@@ -16,11 +17,14 @@ const querySchema = z.strictObject({
   content: text(0, 1024).default(''),
   channel_id: list(snowflake, 1, 500).optional(),
   author_id: list(snowflake, 1, 100).optional(),
-  pinned: z.stringbool().optional(),
+  ...filterSchema.shape,
   include_nsfw: z.stringbool().default(false),
   sort_by: z.literal('timestamp').optional(),
   sort_order: z.enum(['asc', 'desc']).default('desc'),
 })
+
+/** Every other parameter is a list, whose key is repeated. */
+const SINGLE = /^(limit|offset|m(in|ax)_id|content|pinned|mention_everyone|include_nsfw|sort_\w+)$/
 
 const wordsOf = (content: string): string[] => content.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []
 
@@ -30,8 +34,7 @@ export const searchRoutes: Route[] = [
     if (!sim.state.intents.has('content')) throwApiError('missingAccess')
     const { limit, offset, min_id, max_id, ...wanted } = parse(querySchema, {
       ...query,
-      channel_id: queries.channel_id,
-      author_id: queries.author_id,
+      ...Object.fromEntries(Object.entries(queries).filter(([name]) => !SINGLE.test(name))),
     })
     const isAgeRestricted = (channel: SimChannel) =>
       (channel.thread_metadata ? sim.state.channels.get(channel.parent_id ?? '') : channel)?.nsfw
@@ -46,7 +49,7 @@ export const searchRoutes: Route[] = [
         ({ id }) => BigInt(id) > (min_id ?? 0n) && (max_id === undefined || BigInt(id) < max_id),
       )
       .filter(({ author }) => wanted.author_id?.includes(author.id) ?? true)
-      .filter(({ pinned }) => (wanted.pinned ?? pinned) === pinned)
+      .filter((message) => matchesFilters(message, wanted))
       .filter(({ content }) =>
         wordsOf(wanted.content).every((word) => wordsOf(content).includes(word)),
       )
