@@ -211,11 +211,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -224,6 +225,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -233,6 +236,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -246,17 +258,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -265,6 +273,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -274,6 +284,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -288,6 +307,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -298,9 +440,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -328,11 +473,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -341,6 +487,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -350,6 +498,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -363,17 +520,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -382,6 +535,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -391,6 +546,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -405,6 +569,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -415,9 +702,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -436,6 +726,22 @@ export interface BuiltInTools {
       before?: string | number | readonly string[]
       limit?: number
       max_pages?: number
+      /** All must hold. A minus negates; snapshot is a forward */
+      has?: ReadonlyArray<"image" | "video" | "sound" | "file" | "sticker" | "embed" | "link" | "poll" | "snapshot" | "-image" | "-video" | "-sound" | "-file" | "-sticker" | "-embed" | "-link" | "-poll" | "-snapshot">
+      author_type?: "user" | "bot" | "webhook" | "-user" | "-bot" | "-webhook"
+      /** A user */
+      mentions?: string
+      mentions_role_id?: string
+      mention_everyone?: boolean
+      replied_to_user_id?: string
+      replied_to_message_id?: string
+      pinned?: boolean
+      embed_type?: "image" | "video" | "gif" | "sound" | "article"
+      /** Such as Tenor */
+      embed_provider?: string
+      link_hostname?: string
+      attachment_filename?: string
+      attachment_extension?: string
       guild_id?: string
       cursor?: string
     }
@@ -450,11 +756,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -463,6 +770,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -472,6 +781,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -485,17 +803,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -504,6 +818,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -513,6 +829,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -527,6 +852,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -537,9 +985,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -1249,11 +1700,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -1262,6 +1714,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -1271,6 +1725,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -1284,17 +1747,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -1303,6 +1762,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -1312,6 +1773,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -1326,6 +1796,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -1336,9 +1929,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }
       messages: Array<{
         id: string
@@ -1350,11 +1946,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -1363,6 +1960,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -1372,6 +1971,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -1385,17 +1993,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -1404,6 +2008,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -1413,6 +2019,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -1427,6 +2042,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -1437,9 +2175,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -1974,11 +2715,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -1987,6 +2729,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -1996,6 +2740,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -2009,17 +2762,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -2028,6 +2777,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -2037,6 +2788,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -2051,6 +2811,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -2061,9 +2944,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -2671,11 +3557,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -2684,6 +3571,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -2693,6 +3582,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -2706,17 +3604,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -2725,6 +3619,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -2734,6 +3630,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -2748,6 +3653,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -2758,9 +3786,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }>
       note?: string
       next_cursor?: string
@@ -2834,11 +3865,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -2847,6 +3879,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -2856,6 +3890,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -2869,17 +3912,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -2888,6 +3927,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -2897,6 +3938,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -2911,6 +3961,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -2921,9 +4094,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }
     }
   }
@@ -3003,11 +4179,12 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
         content: string
         embeds?: Array<{
+          kind?: string
+          provider?: string
           author?: string
+          author_url?: string
           title?: string
           url?: string
           description?: string
@@ -3016,6 +4193,8 @@ export interface BuiltInTools {
             value: string
           }>
           media?: string[]
+          media_descriptions?: string[]
+          components?: string[]
           footer?: string
           timestamp?: string
         }>
@@ -3025,6 +4204,15 @@ export interface BuiltInTools {
           url: string
           size: number
           description?: string
+          title?: string
+          content_type?: string
+          seconds?: number
+          spoiler?: boolean
+          clip?: {
+            app?: string
+            participants?: string[]
+            created_at?: string
+          }
         }>
         stickers?: string[]
         poll?: {
@@ -3038,17 +4226,13 @@ export interface BuiltInTools {
           ends_at?: string
           final: boolean
         }
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         forwarded?: {
           content: string
           embeds?: Array<{
+            kind?: string
+            provider?: string
             author?: string
+            author_url?: string
             title?: string
             url?: string
             description?: string
@@ -3057,6 +4241,8 @@ export interface BuiltInTools {
               value: string
             }>
             media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
             footer?: string
             timestamp?: string
           }>
@@ -3066,6 +4252,15 @@ export interface BuiltInTools {
             url: string
             size: number
             description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
           }>
           stickers?: string[]
           poll?: {
@@ -3080,6 +4275,129 @@ export interface BuiltInTools {
             final: boolean
           }
         }
+        invitation?: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
+        }
+        /** The message that this thread began from */
+        started_from?: {
+          id: string
+          channel_id: string
+          author: {
+            id: string
+            username: string
+            display_name?: string
+            bot?: boolean
+          }
+          timestamp: string
+          content: string
+          embeds?: Array<{
+            kind?: string
+            provider?: string
+            author?: string
+            author_url?: string
+            title?: string
+            url?: string
+            description?: string
+            fields?: Array<{
+              name: string
+              value: string
+            }>
+            media?: string[]
+            media_descriptions?: string[]
+            components?: string[]
+            footer?: string
+            timestamp?: string
+          }>
+          components?: string[]
+          attachments?: Array<{
+            name: string
+            url: string
+            size: number
+            description?: string
+            title?: string
+            content_type?: string
+            seconds?: number
+            spoiler?: boolean
+            clip?: {
+              app?: string
+              participants?: string[]
+              created_at?: string
+            }
+          }>
+          stickers?: string[]
+          poll?: {
+            question: string
+            answers: Array<{
+              id: number
+              text: string
+              votes?: number
+            }>
+            multiple: boolean
+            ends_at?: string
+            final: boolean
+          }
+          forwarded?: {
+            content: string
+            embeds?: Array<{
+              kind?: string
+              provider?: string
+              author?: string
+              author_url?: string
+              title?: string
+              url?: string
+              description?: string
+              fields?: Array<{
+                name: string
+                value: string
+              }>
+              media?: string[]
+              media_descriptions?: string[]
+              components?: string[]
+              footer?: string
+              timestamp?: string
+            }>
+            components?: string[]
+            attachments?: Array<{
+              name: string
+              url: string
+              size: number
+              description?: string
+              title?: string
+              content_type?: string
+              seconds?: number
+              spoiler?: boolean
+              clip?: {
+                app?: string
+                participants?: string[]
+                created_at?: string
+              }
+            }>
+            stickers?: string[]
+            poll?: {
+              question: string
+              answers: Array<{
+                id: number
+                text: string
+                votes?: number
+              }>
+              multiple: boolean
+              ends_at?: string
+              final: boolean
+            }
+          }
+          invitation?: string
+        }
         reactions?: Array<{
           emoji: string
           count: number
@@ -3090,9 +4408,12 @@ export interface BuiltInTools {
         }
         /** Whose command it answers */
         used_by?: string
+        command?: string
         webhook_id?: string
         edited_at?: string
         pinned?: boolean
+        /** Such as silent, or voice message */
+        marks?: string[]
       }
       note?: string
     }
