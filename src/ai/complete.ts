@@ -1,4 +1,5 @@
 import { BaseContext } from '../handlers/base-context.ts'
+import { GuildhandError } from '../runtime/errors.ts'
 import type { Sampler } from '../tools/pipeline-context.ts'
 import type { Services } from '../tools/services.ts'
 import { checkAvailable, chooseProvider, generate } from './models/index.ts'
@@ -40,7 +41,18 @@ export function complete(
     const turns = [userTurn(question)]
     const { name } = await chooseProvider(ai, { turns })
     const { system, maxTokens } = question
-    const { text, provider } = await generate(ai, { provider: name, system, turns, maxTokens })
+    const { text, provider, truncated } = await generate(ai, {
+      provider: name,
+      system,
+      turns,
+      maxTokens,
+    })
+    if (truncated && text.trim() === '') {
+      throw new GuildhandError(
+        'AI_FAILED',
+        "The model reached its token limit before it began to answer. The bot's owner can raise the limit.",
+      )
+    }
     return { text, provider }
   })
 }

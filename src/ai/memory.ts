@@ -1,7 +1,7 @@
 import { truncate } from '../discord/markdown.ts'
 import type { Env } from '../runtime/env.ts'
 import { internalStore } from '../store/internal-store.ts'
-import type { AiTurn } from './models/types.ts'
+import type { AiAssistantTurn, AiTurn, ProviderData } from './models/types.ts'
 
 const MAX_EXCHANGES = 5
 const MAX_TEXT_LENGTH = 3000
@@ -9,8 +9,9 @@ const EXPIRY = { ttl: '1h' }
 
 /** This is stored, so its keys must not be renamed. */
 interface StoredExchanges {
-  version: 1
-  exchanges: { question: string; answer: string }[]
+  /** Version 1 had no `providerData`, and is read in the same way. */
+  version: 1 | 2
+  exchanges: { question: string; answer: string; providerData?: ProviderData }[]
 }
 
 /** One person's recent questions and answers in one channel. It lives in that person's store. */
@@ -25,19 +26,23 @@ export class ConversationMemory {
 
   async load(): Promise<AiTurn[]> {
     const { exchanges = [] } = (await this.#store.get<StoredExchanges>(this.#key)) ?? {}
-    return exchanges.flatMap(({ question, answer }): AiTurn[] => [
+    return exchanges.flatMap(({ question, answer, providerData }): AiTurn[] => [
       { role: 'user', text: question },
-      { role: 'assistant', text: answer },
+      { role: 'assistant', text: answer, ...(providerData && { providerData }) },
     ])
   }
 
-  async add(question: string, answer: string): Promise<void> {
+  async add(
+    question: string,
+    { text, providerData }: Pick<AiAssistantTurn, 'text' | 'providerData'>,
+  ): Promise<void> {
     const added = {
       question: truncate(question, MAX_TEXT_LENGTH),
-      answer: truncate(answer, MAX_TEXT_LENGTH),
+      answer: truncate(text, MAX_TEXT_LENGTH),
+      ...(providerData && { providerData }),
     }
     const extend = (earlier?: StoredExchanges): StoredExchanges => ({
-      version: 1,
+      version: 2,
       exchanges: [...(earlier?.exchanges ?? []), added].slice(-MAX_EXCHANGES),
     })
     await this.#store.update(this.#key, extend, EXPIRY)

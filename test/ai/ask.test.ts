@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
 import { PermissionFlagsBits } from 'discord-api-types/v10'
 import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { messageSaying, press } from '../support/conversation.ts'
@@ -112,6 +114,19 @@ describe('answers', () => {
     expect(lastRequest()).toContain('Sales doubled')
     expect(model.requests.at(-1).turns.at(-1).images).toHaveLength(1)
     bot.discord.state.messages.delete(id)
+  })
+
+  test('Ask AI answers without a picture that the CDN refuses, and says so', async () => {
+    const cdn = createServer((_request, response) => response.writeHead(403).end())
+    await once(cdn.listen(0, '127.0.0.1'), 'listening')
+    onTestFinished(() => cdn.close().closeAllConnections())
+    model.script({ text: 'It says to look.' })
+    await askAboutPicture(
+      'image/png',
+      `http://127.0.0.1:${cdn.address().port}/cat.png`,
+      'It says to look.\n-# The AI did not see a picture that could not be downloaded.',
+    )
+    expect(lastRequest()).toContain('cannot see it')
   })
 
   test('Ask AI leaves out a picture that no model takes', async () => {
@@ -289,10 +304,10 @@ test("an author's call is not made again after a wait", async () => {
 })
 
 test('summarize_channel uses the provider when the client has no model', async () => {
-  model.script({ text: 'They spoke of kindness.' })
-  expect(JSON.stringify(await bot.call('summarize_channel', { channel_id: 'rules' }))).toContain(
-    'They spoke of kindness.',
-  )
+  model.script({ text: '<think>Musing.</think> They spoke of kindness.' })
+  const result = JSON.stringify(await bot.call('summarize_channel', { channel_id: 'rules' }))
+  expect(result).toContain('They spoke of kindness.')
+  expect(result).not.toContain('Musing')
 })
 
 test('a model that reads all it can may still ask to write', async () => {

@@ -4,10 +4,12 @@ import { AiRefusal } from './generation-builder.ts'
 import type { AiContext, AiProvider } from './types.ts'
 
 const MAX_DETAIL_LENGTH = 1000
+const BAD_REQUEST = 400
 const TOO_MANY_REQUESTS = 429
+const SERVER_ERROR = 500
 const OVERLOADED = 529
-/** DeepSeek reports a refusal as an HTTP error with this text, and not as a finish reason. */
-const CONTENT_RISK = /Content Exists Risk/i
+/** DeepSeek, OpenRouter and xAI report a refusal as an error, and not as a finish reason. */
+const CONTENT_RISK = /Content Exists Risk|requires moderation|Content violates usage guidelines/i
 
 const MESSAGES = {
   AI_REFUSED: 'The AI declined to answer that. Try asking another way.',
@@ -15,6 +17,9 @@ const MESSAGES = {
   AI_TIMEOUT: 'The AI took too long to answer. Try again, or ask for something shorter.',
   AI_CANCELLED: 'The question was cancelled.',
   AI_BAD_KEY: "The AI provider did not accept the bot's key. The bot's owner needs to check it.",
+  AI_BAD_MODEL:
+    "The AI provider does not have the bot's model, which may have been retired. The bot's owner " +
+    'needs to name a current one in config.toml.',
   AI_NO_CREDIT:
     "The bot's account with the AI provider has no credit. Its owner needs to add some.",
   AI_FAILED: "The AI could not finish an answer. Try again. The bot's log has the reason.",
@@ -26,6 +31,20 @@ const BY_STATUS: Record<number, keyof typeof MESSAGES> = {
   403: 'AI_BAD_KEY',
   [TOO_MANY_REQUESTS]: 'AI_RATE_LIMITED',
 }
+
+/**
+ * A provider's words say more than its status. Gemini and xAI answer a bad key with 400, and an
+ * empty account is a 400 at Anthropic, a 403 at xAI and a 429 at OpenAI.
+ */
+const BY_TEXT: [RegExp, keyof typeof MESSAGES][] = [
+  [/credit balance is too low|insufficient_quota|(any|all available) credits/i, 'AI_NO_CREDIT'],
+  [/(incorrect|valid) API.key|API.key.(not valid|invalid|expired)/i, 'AI_BAD_KEY'],
+  [/supported API model names|not a valid model|No endpoints found for|"model: /i, 'AI_BAD_MODEL'],
+  [
+    /\bmodel.{0,80}(not.found|not exist|no longer available|retired|decommissioned|(was|been) deprecated)/i,
+    'AI_BAD_MODEL',
+  ],
+]
 
 /** Why one request gave no answer. */
 export interface AiFailure {
@@ -42,9 +61,16 @@ interface SdkError {
   message?: string
   type?: string
   statusCode?: number
+  /** OpenRouter puts the HTTP status here once its stream has begun. */
+  code?: unknown
   responseBody?: string
   responseHeaders?: Record<string, string>
   cause?: { message?: string }
+}
+
+function statusOf({ type, statusCode, code }: SdkError): number | undefined {
+  if (type === 'overloaded_error') return OVERLOADED
+  return statusCode ?? (typeof code === 'number' && code >= BAD_REQUEST ? code : undefined)
 }
 
 export function failureOf(error: unknown, signal: AbortSignal, hasOutput: boolean): AiFailure {
@@ -57,14 +83,16 @@ export function failureOf(error: unknown, signal: AbortSignal, hasOutput: boolea
   if (error instanceof AiRefusal || CONTENT_RISK.test(detail)) return { code: 'AI_REFUSED', detail }
   if (hasOutput) return { code: 'AI_FAILED', detail }
 
-  const status = thrown.type === 'overloaded_error' ? OVERLOADED : thrown.statusCode
+  const status = statusOf(thrown)
   const retryAfterMs = Number.parseFloat(thrown.responseHeaders?.['retry-after'] ?? '') * 1000
-  const code = BY_STATUS[status ?? 0] ?? 'AI_FAILED'
+  const isAboutRequest = status !== undefined && status >= BAD_REQUEST && status < SERVER_ERROR
+  const named = isAboutRequest ? BY_TEXT.find(([words]) => words.test(detail))?.[1] : undefined
+  const code = named ?? BY_STATUS[status ?? 0] ?? 'AI_FAILED'
   return { code, detail, status, ...(retryAfterMs >= 0 && { retryAfterMs }) }
 }
 
-export function isRetryable({ status = 0 }: AiFailure): boolean {
-  return status === TOO_MANY_REQUESTS || status >= 500
+export function isRetryable({ code, status = 0 }: AiFailure): boolean {
+  return code === 'AI_RATE_LIMITED' || status >= SERVER_ERROR
 }
 
 export function aiError(code: AiFailure['code']): GuildhandError {
@@ -82,6 +110,12 @@ export function logError(ai: AiContext, provider: AiProvider, failure: AiFailure
   const detail = redact(failure.detail, ai.env, [provider.key, ...secrets])
     .replaceAll(provider.key, '[redacted]')
     .slice(0, MAX_DETAIL_LENGTH)
-  ai.log.warn('a model gave no answer', { provider: provider.name, code, status, detail })
+  ai.log.warn('a model gave no answer', {
+    provider: provider.name,
+    model: provider.model,
+    code,
+    status,
+    detail,
+  })
   return aiError(code)
 }

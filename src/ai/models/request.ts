@@ -1,8 +1,9 @@
 import { Deadline, pause } from './deadline.ts'
+import { type Dialect, dialectAfter, dialectOf } from './dialect.ts'
 import { type AiFailure, failureOf, isRetryable, logError } from './failure.ts'
 import { GenerationBuilder } from './generation-builder.ts'
 import { promptFor } from './prompt.ts'
-import { type Dialect, loadModel, type SdkCallOptions } from './sdk.ts'
+import { loadModel, type SdkCallOptions } from './sdk.ts'
 import type { AiContext, AiProvider, GenerateOptions, Generation, LoadedImages } from './types.ts'
 
 const BACKOFF_MS = [500, 1500]
@@ -16,11 +17,17 @@ interface ProviderRequest extends Omit<GenerateOptions, 'provider'> {
   retry?: boolean
 }
 
-function callFor(provider: AiProvider, question: ProviderRequest): SdkCallOptions {
+function callFor(
+  provider: AiProvider,
+  question: ProviderRequest,
+  dialect: Dialect,
+): SdkCallOptions {
   const { tools = [], maxTokens = provider.maxTokens, images } = question
   const definitions = tools.map((tool) => ({ type: 'function' as const, ...tool }))
   return {
-    prompt: promptFor(provider, question, images),
+    prompt: promptFor(provider, question, images, dialect),
+    // A model that thinks in private sends only events that the SDK would skip, and is not silent.
+    includeRawChunks: true,
     maxOutputTokens: Math.min(maxTokens, provider.maxTokens),
     ...(provider.supportsTools && tools.length > 0 && { tools: definitions }),
   }
@@ -32,16 +39,19 @@ async function attempt(
   question: ProviderRequest,
   dialect: Dialect,
 ): Promise<Generation | AiFailure> {
-  const model = await loadModel(provider, dialect)
-  const builder = new GenerationBuilder(provider.name)
+  const builder = new GenerationBuilder(provider)
+  const model = await loadModel(provider, dialect, builder.extras)
   const deadline = new Deadline(provider.timeoutSecs * 1000, question.signal)
   try {
-    const call = { ...callFor(provider, question), abortSignal: deadline.signal }
+    const call = { ...callFor(provider, question, dialect), abortSignal: deadline.signal }
     const { stream } = await model.doStream(call)
+    let shown = ''
     for await (const part of stream) {
       deadline.restart()
       builder.add(part)
-      if (part.type === 'text-delta' && part.delta !== '') question.onText?.(builder.text)
+      if (builder.textToShow === shown) continue
+      shown = builder.textToShow
+      question.onText?.(shown)
     }
     return builder.complete()
   } catch (error) {
@@ -64,15 +74,22 @@ export async function askProvider(
   given: ProviderRequest,
 ): Promise<Generation> {
   const waits = given.retry === false ? [] : [...BACKOFF_MS]
-  const dialect: Dialect = { completionTokens: false }
+  const hasHistory = given.turns.some(({ role }) => role === 'assistant')
+  let dialect = dialectOf(provider)
   let question = given
   for (;;) {
     const outcome = await attempt(provider, question, dialect)
     if (!('code' in outcome)) return outcome
 
     const rejected = isRequestRejected(outcome)
-    if (rejected && !dialect.completionTokens && outcome.detail.includes('max_completion_tokens')) {
-      dialect.completionTokens = true
+    const mayBeHistory = hasHistory && !isRetryable(outcome)
+    const wanted = rejected && dialectAfter(outcome.detail, dialect, mayBeHistory)
+    if (wanted) {
+      ai.log.debug('a request is sent again in another form', {
+        provider: provider.name,
+        ...wanted,
+      })
+      dialect = wanted
     } else if (rejected && !provider.supportsVision && question.images.size > 0) {
       question = { ...question, images: new Map() }
     } else {

@@ -44,12 +44,19 @@ export interface AiToolResult {
   isError: boolean
 }
 
-/** Data that a provider needs back in later rounds. It is never sent to another provider. */
+/** What a provider attached to its turn and wants back. It is never sent to another provider. */
 export interface ProviderData {
   provider: string
+  /** The wire format, host and model. Turns that 0.1.0 stored lack it. */
+  source?: string
+  /** Anthropic's thinking blocks. 0.1.0 kept every provider's reasoning here. */
   reasoning: { text: string; metadata?: unknown }[]
   /** Metadata such as thought signatures, keyed by tool call ID. */
   calls: Record<string, unknown>
+  /** Fields of a message in OpenAI's format, such as `reasoning_content`. */
+  fields?: Record<string, unknown>
+  /** The text as the model wrote it, if it had reasoning between tags. */
+  rawText?: string
 }
 
 export interface AiUserTurn {

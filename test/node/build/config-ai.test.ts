@@ -31,10 +31,10 @@ test('with no [ai] section, the default providers, routing and limits hold', () 
     ].join(' '),
   )
   expect(rows).toEqual([
-    'deepseek_chat deepseek-v4-flash DEEPSEEK_API_KEY 8192 30 false true false',
+    'deepseek_chat deepseek-flash DEEPSEEK_API_KEY 8192 30 false true false',
     'deepseek_reasoner deepseek-v4-pro DEEPSEEK_API_KEY 65536 300 false false true',
-    'gemini_flash gemini-3-flash-preview GEMINI_API_KEY 16384 30 true true false',
-    'grok grok-3 GROK_API_KEY 16384 30 false true false',
+    'gemini_flash gemini-3.8-flash GEMINI_API_KEY 16384 30 true true false',
+    'grok grok-4.3 GROK_API_KEY 16384 30 false true false',
   ])
   expect(ai.routing).toEqual({
     chat: 'deepseek_chat',

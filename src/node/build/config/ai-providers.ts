@@ -7,7 +7,7 @@ import type { SectionContext } from './section.ts'
 const DEEPSEEK = { url: 'https://api.deepseek.com/chat/completions', apiKeyEnv: 'DEEPSEEK_API_KEY' }
 
 const DEFAULT_PROVIDERS: Record<string, ProviderConfig> = {
-  deepseek_chat: { ...PROVIDER_DEFAULTS, ...DEEPSEEK, model: 'deepseek-v4-flash', maxTokens: 8192 },
+  deepseek_chat: { ...PROVIDER_DEFAULTS, ...DEEPSEEK, model: 'deepseek-flash', maxTokens: 8192 },
   deepseek_reasoner: {
     ...PROVIDER_DEFAULTS,
     ...DEEPSEEK,
@@ -20,7 +20,7 @@ const DEFAULT_PROVIDERS: Record<string, ProviderConfig> = {
   gemini_flash: {
     ...PROVIDER_DEFAULTS,
     url: 'https://generativelanguage.googleapis.com/v1beta/openai/chat/completions',
-    model: 'gemini-3-flash-preview',
+    model: 'gemini-3.8-flash',
     apiKeyEnv: 'GEMINI_API_KEY',
     maxTokens: 16_384,
     supportsVision: true,
@@ -28,11 +28,14 @@ const DEFAULT_PROVIDERS: Record<string, ProviderConfig> = {
   grok: {
     ...PROVIDER_DEFAULTS,
     url: 'https://api.x.ai/v1/chat/completions',
-    model: 'grok-3',
+    model: 'grok-4.3',
     apiKeyEnv: 'GROK_API_KEY',
     maxTokens: 16_384,
   },
 }
+
+const ANTHROPIC_URL = 'https://api.anthropic.com/v1/messages'
+const ANTHROPIC_DEFAULTS = { spec: 'anthropic', authHeader: 'x-api-key', authScheme: '' }
 
 const REQUIRED = ['url', 'model', 'api_key_env', 'max_tokens']
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
@@ -98,7 +101,10 @@ function withDefaults(entry: UnknownRecord): ProviderConfig {
     // The space in "Bearer " is part of the scheme.
     typeof value === 'string' && key !== 'auth_scheme' ? value.trim() : value,
   ])
-  return { ...PROVIDER_DEFAULTS, ...Object.fromEntries(fields) }
+  const given = Object.fromEntries(fields)
+  // A table that names its spec may rely on the usual auth header, so it keeps that.
+  const isAnthropic = given.url === ANTHROPIC_URL && !given.spec
+  return { ...PROVIDER_DEFAULTS, ...(isAnthropic && ANTHROPIC_DEFAULTS), ...given }
 }
 
 /** The default providers and those of `[ai.providers]`, which replace defaults of the same name. */

@@ -1,14 +1,8 @@
+import { hash } from 'node:crypto'
 import { z } from 'zod'
-import {
-  IMAGE_TYPES,
-  pairResults,
-  RequestError,
-  signatureOf,
-  splitInHalf,
-  TOOL_NAME,
-} from './rules.ts'
+import { IMAGE_TYPES, pairResults, RequestError, splitInHalf, TOOL_NAME } from './rules.ts'
 import type { ReceivedTurn } from './turns.ts'
-import type { PreparedReply, WireFormat } from './types.ts'
+import type { ModelRequest, PreparedReply, WireFormat } from './types.ts'
 
 // Anthropic's Messages API.
 
@@ -99,17 +93,39 @@ function userTurns(blocks: z.infer<typeof userBlocks>): ReceivedTurn[] {
   return turns
 }
 
+/**
+ * Signs a thinking block together with all that came before it in the request, as newer models do.
+ * https://platform.claude.com/docs/build-with-claude/preserved-thinking
+ */
+function sign(
+  words: string,
+  { system, tools, messages }: ModelRequest['raw'],
+  position?: number,
+): string {
+  const before = (messages as unknown[]).slice(0, position)
+  return hash('sha256', JSON.stringify([words, system, tools, before]), 'base64')
+}
+
 function assistantTurn(
   blocks: z.infer<typeof assistantBlocks>,
   reasoningById: Map<string, string>,
+  signatureOf: (words: string) => string,
 ): ReceivedTurn {
   const toolCalls = blocks
     .filter((block) => block.type === 'tool_use')
     .map(({ id, name, input }) => ({ id, name, input }))
   const thought = reasoningById.get(toolCalls[0]?.id ?? '')
   const [first] = blocks
-  const kept = first?.type === 'thinking' && first.signature === signatureOf(first.thinking)
-  if (thought && !(kept && first.thinking === thought)) {
+  if (
+    blocks.some(
+      (block) => block.type === 'thinking' && block.signature !== signatureOf(block.thinking),
+    )
+  ) {
+    throw new RequestError(
+      'Invalid `signature` in `thinking` block: what came before it has changed.',
+    )
+  }
+  if (thought && !(first?.type === 'thinking' && first.thinking === thought)) {
     throw new RequestError('The thinking block must be passed back, unchanged and first.')
   }
   return { role: 'assistant', text: textOf(blocks), ...(toolCalls.length > 0 && { toolCalls }) }
@@ -121,7 +137,7 @@ function blocksOf(reply: PreparedReply): { start: object; deltas: object[] }[] {
     start: { type: 'thinking', thinking: '' },
     deltas: [
       ...splitInHalf(words).map((piece) => ({ type: 'thinking_delta', thinking: piece })),
-      { type: 'signature_delta', signature: signatureOf(words) },
+      { type: 'signature_delta', signature: sign(words, reply.request) },
     ],
   })
   const textBlock = {
@@ -154,8 +170,12 @@ export const anthropic: WireFormat = {
 
   read(body, reasoningById) {
     const { model, system, messages, tools = [] } = request.parse(body)
-    const turns = messages.flatMap(({ role, content }) =>
-      role === 'user' ? userTurns(content) : assistantTurn(content, reasoningById),
+    const turns = messages.flatMap(({ role, content }, position) =>
+      role === 'user'
+        ? userTurns(content)
+        : assistantTurn(content, reasoningById, (words) =>
+            sign(words, body as ModelRequest['raw'], position),
+          ),
     )
     if (turns.at(-1)?.role === 'assistant')
       throw new RequestError('The last message must be from the user.')

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import { z } from 'zod'
 import {
   IMAGE_TYPES,
@@ -8,9 +9,9 @@ import {
   TOOL_NAME,
 } from './rules.ts'
 import type { ReceivedAssistantTurn, ReceivedTurn, ReceivedUserTurn } from './turns.ts'
-import type { PreparedReply, WireFormat } from './types.ts'
+import type { ChatDialect, PreparedReply, WireFormat } from './types.ts'
 
-// OpenAI's Chat Completions, with DeepSeek's `reasoning_content` and Gemini's thought signatures.
+// OpenAI's Chat Completions. profiles.ts has what each provider adds to it.
 // https://platform.openai.com/docs/api-reference/chat/completions
 
 const DATA_URL = new RegExp(`^data:(${IMAGE_TYPES.join('|')});base64,[\\w+/]+=*$`)
@@ -21,6 +22,14 @@ const FINISH_REASONS = {
   refusal: 'content_filter',
 }
 
+const ADDED_FIELDS = [
+  'reasoning_content',
+  'reasoning',
+  'reasoning_details',
+  'extra_content',
+] as const
+
+const signature = z.object({ google: z.object({ thought_signature: z.string() }) })
 const part = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('text'), text: z.string() }),
   z.strictObject({
@@ -36,12 +45,15 @@ const call = z.strictObject({
   id: z.string().min(1),
   type: z.literal('function'),
   function: z.strictObject({ name: z.string().regex(TOOL_NAME), arguments: z.string() }),
-  extra_content: z.object({ google: z.object({ thought_signature: z.string() }) }).optional(),
+  extra_content: signature.optional(),
 })
 const assistant = z.strictObject({
   role: z.literal('assistant'),
   content: z.string().nullish(),
   reasoning_content: z.string().optional(),
+  reasoning: z.string().optional(),
+  reasoning_details: z.array(z.unknown()).optional(),
+  extra_content: signature.optional(),
   tool_calls: z.array(call).min(1).optional(),
 })
 const message = z.discriminatedUnion('role', [
@@ -80,17 +92,16 @@ function userTurn({ content }: z.infer<typeof user>): ReceivedUserTurn {
 
 function assistantTurn(
   given: z.infer<typeof assistant>,
-  reasoningById: Map<string, string>,
+  { fields }: ChatDialect,
 ): ReceivedAssistantTurn {
-  const { content, tool_calls, reasoning_content } = given
+  const { content, tool_calls } = given
   if (!content && !tool_calls)
     throw new RequestError('An assistant message needs content or tool_calls.')
-  const [first] = tool_calls ?? []
-  const reasoning = first && reasoningById.get(first.id)
-  const signature = first?.extra_content?.google.thought_signature
-  if (reasoning && (reasoning_content !== reasoning || signature !== signatureOf(reasoning))) {
-    throw new RequestError('reasoning_content and thought_signature must be passed back.')
-  }
+  const foreign = ADDED_FIELDS.find(
+    (field) =>
+      !fields.includes(field) && [given, ...(tool_calls ?? [])].some((part) => field in part),
+  )
+  if (foreign) throw new RequestError(`${foreign} is another provider's field.`)
   const toolCalls = tool_calls?.map(({ id, function: { name, arguments: json } }) => ({
     id,
     name,
@@ -99,19 +110,21 @@ function assistantTurn(
   return { role: 'assistant', text: content ?? '', ...(toolCalls && { toolCalls }) }
 }
 
-function callDeltas({ calls, reasoning }: PreparedReply): object[] {
+/** Streams each call's arguments in two pieces. `firstFields` go on the first call. */
+export function callDeltas({ calls }: PreparedReply, firstFields: object = {}): object[] {
   return calls.flatMap(({ id, name, json }, index) => {
-    const signed = reasoning &&
-      index === 0 && {
-        extra_content: { google: { thought_signature: signatureOf(reasoning) } },
-      }
-    const opening = { index, id, type: 'function', function: { name, arguments: '' }, ...signed }
+    const added = index === 0 ? firstFields : {}
+    const opening = { index, id, type: 'function', function: { name, arguments: '' }, ...added }
     const pieces = splitInHalf(json).map((piece) => ({ index, function: { arguments: piece } }))
     return [opening, ...pieces].map((delta) => ({ tool_calls: [delta] }))
   })
 }
 
-export const openai: WireFormat = {
+export const thoughtSignature = (reasoning: string): object => ({
+  google: { thought_signature: signatureOf(reasoning) },
+})
+
+export const chatFormat = (dialect: ChatDialect): WireFormat => ({
   spec: 'openai',
 
   readApiKey: ({ authorization }) => /^Bearer (.+)$/.exec(authorization ?? '')?.[1],
@@ -123,8 +136,11 @@ export const openai: WireFormat = {
     for (const each of messages) {
       if (each.role === 'system') system.push(each.content)
       else if (each.role === 'user') turns.push(userTurn(each))
-      else if (each.role === 'assistant') turns.push(assistantTurn(each, reasoningById))
-      else {
+      else if (each.role === 'assistant') {
+        turns.push(assistantTurn(each, dialect))
+        const reasoning = reasoningById.get(each.tool_calls?.[0]?.id ?? '')
+        dialect.check(each, { reasoning, hasTools: tools.length > 0 })
+      } else {
         const result = { id: each.tool_call_id, name: '', text: each.content, isError: false }
         const last = turns.at(-1)
         if (last?.role === 'tool') last.results.push(result)
@@ -141,7 +157,7 @@ export const openai: WireFormat = {
   },
 
   write(reply) {
-    const { model, reasoning, chunks, stopReason } = reply
+    const { model, stopReason } = reply
     const event = (delta: object, finish_reason: string | null = null) => {
       const choices = [{ index: 0, delta, finish_reason }]
       const chunk = {
@@ -153,15 +169,11 @@ export const openai: WireFormat = {
       }
       return `data: ${JSON.stringify(chunk)}\n\n`
     }
-    const deltas = [
-      { role: 'assistant', content: '' },
-      ...(reasoning ? splitInHalf(reasoning) : []).map((piece) => ({ reasoning_content: piece })),
-      ...chunks.map((content) => ({ content })),
-      ...callDeltas(reply),
-    ]
+    const deltas = [{ role: 'assistant', content: '' }, ...dialect.deltas(reply)]
+    const reason = (stopReason === 'tools' && dialect.afterCalls) || FINISH_REASONS[stopReason]
     return {
       content: deltas.map((delta) => event(delta)),
-      closing: [event({}, FINISH_REASONS[stopReason]), 'data: [DONE]\n\n'],
+      closing: [event({}, reason), 'data: [DONE]\n\n'],
     }
   },
 
@@ -173,4 +185,23 @@ export const openai: WireFormat = {
       code: null,
     },
   }),
-}
+})
+
+/** A server of no particular provider, which wants both its reasoning and its signature back. */
+export const openai: WireFormat = chatFormat({
+  fields: ['reasoning_content', 'extra_content'],
+  check({ reasoning_content, tool_calls }, { reasoning }) {
+    if (!reasoning) return
+    const isSigned = isDeepStrictEqual(tool_calls?.[0]?.extra_content, thoughtSignature(reasoning))
+    if (reasoning_content === reasoning && isSigned) return
+    throw new RequestError('reasoning_content and thought_signature must be passed back.')
+  },
+  deltas(reply) {
+    const { reasoning, chunks } = reply
+    return [
+      ...(reasoning ? splitInHalf(reasoning) : []).map((piece) => ({ reasoning_content: piece })),
+      ...chunks.map((content) => ({ content })),
+      ...callDeltas(reply, reasoning ? { extra_content: thoughtSignature(reasoning) } : {}),
+    ]
+  },
+})

@@ -1,10 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http'
 import { json } from 'node:stream/consumers'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { prettifyError, ZodError } from 'zod'
 import { describeError } from '../../../runtime/errors.ts'
 import { anthropic } from './anthropic.ts'
 import { openai } from './openai.ts'
+import { PROFILES } from './profiles.ts'
 import { ENDPOINTS, RequestError } from './rules.ts'
 import type {
   ErrorReply,
@@ -15,7 +16,9 @@ import type {
   WireFormat,
 } from './types.ts'
 
-function prepareReply(model: string, reply: StreamedReply): PreparedReply {
+const PACKET_BYTES = 61
+
+function prepareReply({ model, raw }: ModelRequest, reply: StreamedReply): PreparedReply {
   const { refusal, capped, reasoning, toolCalls = [] } = reply
   const text = reply.text ?? (typeof refusal === 'string' ? refusal : '')
   const calls = toolCalls.map(({ name, input }) => ({
@@ -26,7 +29,14 @@ function prepareReply(model: string, reply: StreamedReply): PreparedReply {
   let stopReason: PreparedReply['stopReason'] = calls.length > 0 ? 'tools' : 'stop'
   if (capped) stopReason = 'capped'
   if (refusal || refusal === '') stopReason = 'refusal'
-  return { model, reasoning, chunks: text.match(/\S+\s*|\s+/g) ?? [], calls, stopReason }
+  return {
+    model,
+    request: raw,
+    reasoning,
+    chunks: text.match(/\S+\s*|\s+/g) ?? [],
+    calls,
+    stopReason,
+  }
 }
 
 function sendError(response: ServerResponse, format: WireFormat, reply: ErrorReply): void {
@@ -35,25 +45,39 @@ function sendError(response: ServerResponse, format: WireFormat, reply: ErrorRep
   response.end(JSON.stringify(typeof body === 'string' ? format.errorBody(status, body) : body))
 }
 
+/** Writes an event as a network may deliver it: after a comment, and cut inside lines and characters. */
+async function writeInPackets(response: ServerResponse, event: string): Promise<void> {
+  const bytes = Buffer.from(`: keep-alive\n\n${event}`.replaceAll('\n', '\r\n'))
+  for (let start = 0; start < bytes.length; start += PACKET_BYTES) {
+    response.write(bytes.subarray(start, start + PACKET_BYTES))
+    await nextTurn()
+  }
+}
+
 async function stream(
   response: ServerResponse,
   format: WireFormat,
   prepared: PreparedReply,
   reply: StreamedReply,
+  inPackets: boolean,
 ) {
   if (reply.hang && prepared.chunks.length === 0) return
   const { content, closing } = format.write(prepared)
   response.writeHead(200, { 'content-type': 'text/event-stream' })
   for (const event of content) {
     if (response.destroyed) return
-    response.write(event)
+    if (inPackets) await writeInPackets(response, event)
+    else response.write(event)
     if (reply.chunkDelayMs) await sleep(reply.chunkDelayMs)
   }
   await reply.until
   if (!reply.hang) response.end(reply.truncate ? '' : closing.join(''))
 }
 
-/** Checks each request as its provider would, and writes the reply in the same format. */
+/**
+ * Checks each request as its provider would, and writes the reply in the same format. A path that
+ * begins with a profile's name, as in `/deepseek/v1/chat/completions`, gets that provider's rules.
+ */
 export function createRequestListener(options: ModelServerOptions): RequestListener {
   const reasoningById = new Map<string, string>()
 
@@ -70,22 +94,28 @@ export function createRequestListener(options: ModelServerOptions): RequestListe
   }
 
   return async (request, response) => {
-    const path = request.url?.split('?')[0]
-    const format = [openai, anthropic].find(({ spec }) => ENDPOINTS[spec] === path)
+    const path = request.url?.split('?')[0] ?? ''
+    const [, profile] =
+      Object.entries(PROFILES).find(
+        ([name, { format }]) => path === `/${name}${ENDPOINTS[format.spec]}`,
+      ) ?? []
+    const format =
+      profile?.format ?? [openai, anthropic].find(({ spec }) => ENDPOINTS[spec] === path)
     const wire = format ?? openai
     try {
       const received = await read(request, format)
-      const reply = options.reply(received)
+      const isUnknown = profile && !profile.models.includes(received.model)
+      const reply = isUnknown ? profile.unknownModel(received.model) : options.reply(received)
       if ('status' in reply) return sendError(response, wire, reply)
-      const prepared = prepareReply(received.model, reply)
+      const prepared = prepareReply(received, reply)
       if (prepared.reasoning && prepared.calls[0])
         reasoningById.set(prepared.calls[0].id, prepared.reasoning)
-      await stream(response, wire, prepared, reply)
+      await stream(response, wire, prepared, reply, profile !== undefined)
     } catch (error) {
       const body = error instanceof ZodError ? prettifyError(error) : describeError(error)
       options.onRejected?.(body)
       const status = error instanceof RequestError ? error.status : 400
-      sendError(response, wire, { status, body })
+      sendError(response, wire, profile && status === 401 ? profile.badKey : { status, body })
     }
   }
 }

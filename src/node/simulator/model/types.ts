@@ -48,6 +48,8 @@ export type ModelReply = StreamedReply | ErrorReply
 /** A reply, ready for either format to write. */
 export interface PreparedReply {
   model: string
+  /** The body of the request that it answers. */
+  request: ModelRequest['raw']
   reasoning: string | undefined
   /** The text, in pieces. */
   chunks: string[]
@@ -67,6 +69,35 @@ export interface WireFormat {
   /** Server-sent events: those that carry the answer, and those that say it has finished. */
   write(prepared: PreparedReply): { content: string[]; closing: string[] }
   errorBody(status: number, message: string): unknown
+}
+
+/** An assistant's message in OpenAI's format, with the fields that providers add to it. */
+export interface ChatMessage {
+  content?: string | null
+  reasoning_content?: string
+  reasoning?: string
+  reasoning_details?: unknown[]
+  extra_content?: unknown
+  tool_calls?: { id: string; extra_content?: unknown }[]
+}
+
+/** What one provider adds to OpenAI's format. */
+export interface ChatDialect {
+  /** The added fields that it knows. A request with another's is refused. */
+  fields: (keyof ChatMessage)[]
+  /** Throws `RequestError`. `reasoning` is what came with the message's tool calls. */
+  check(message: ChatMessage, sent: { reasoning?: string; hasTools: boolean }): void
+  deltas(reply: PreparedReply): object[]
+  /** The finish reason of a reply with tool calls. Default: `tool_calls`. */
+  afterCalls?: string
+}
+
+/** One real provider: its wire format, its models, and its own words for two errors. */
+export interface Profile {
+  format: WireFormat
+  models: string[]
+  badKey: ErrorReply
+  unknownModel(model: string): ErrorReply
 }
 
 export interface ModelServerOptions {
