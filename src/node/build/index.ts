@@ -20,6 +20,7 @@ import { checkEntry } from './own-entry.ts'
 import { buildFailure } from './problems.ts'
 import { loadProject, type ProjectCommand, type ProjectOptions } from './project.ts'
 import { stampVersion } from './version.ts'
+import { withoutAnthropic } from './without-anthropic.ts'
 import { withoutSignIn } from './without-sign-in.ts'
 import { withoutZodLocales } from './without-zod-locales.ts'
 import { bindsSignIn, missingWranglerLines, ownMain, readWranglerFile } from './wrangler-config.ts'
@@ -84,6 +85,9 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
     config: `export default ${JSON.stringify(project.config)}`,
   }).map(([name, source]) => generatedModule(name, source, project.root))
   const hasSignIn = options.signIn || bindsSignIn(project.root)
+  const hasAnthropic = Object.values(project.config.ai.providers).some(
+    ({ spec }) => spec === 'anthropic',
+  )
   const { outputFiles, metafile, warnings } = await build({
     ...workerBundleOptions(
       project.root,
@@ -92,6 +96,7 @@ export async function buildProject(options: BuildOptions): Promise<BuildResult> 
       coreChunk,
       withoutZodLocales,
       ...(hasSignIn ? [] : [withoutSignIn]),
+      ...(hasAnthropic ? [] : [withoutAnthropic]),
     ),
     outdir: outDir,
     splitting: true,
