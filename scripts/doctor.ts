@@ -7,6 +7,7 @@ import { askAtTerminal } from './terminal.ts'
 interface DoctorFlags {
   url?: string
   setEndpoint?: boolean
+  tryAi?: boolean
   json?: boolean
 }
 
@@ -26,12 +27,13 @@ function printSummary({ findings, invite }: DoctorReport): void {
   console.log(`\n${count('fault')}, ${count('warning')}.`)
 }
 
-async function doctor({ url, setEndpoint, json }: DoctorFlags): Promise<void> {
+async function doctor({ url, setEndpoint, tryAi, json }: DoctorFlags): Promise<void> {
   const { runChecks: examine } = await import('../src/node/doctor/run-checks.ts')
   const progress = json ? console.error : console.log
   const report = await examine({
     root: process.cwd(),
     url,
+    tryAi,
     approve: setEndpoint ? async () => true : askAtTerminal,
     onCheck: (check) => progress(`Checking ${check}…`),
     onFinding: json ? undefined : printFinding,
@@ -46,6 +48,7 @@ export function define(command: Command): void {
     .description('Check the settings, Discord and the deployed Worker, and say what to fix')
     .option('--url <address>', "the deployed Worker (default: PUBLIC_URL, or Discord's endpoint)")
     .option('--set-endpoint', "point Discord's endpoint URL at that Worker without asking")
+    .option('--try-ai', 'ask each AI provider one short question, which it charges for')
     .option('--json', 'print the findings as JSON')
     .addHelpText('after', EXAMPLES)
     .action(doctor)

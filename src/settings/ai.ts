@@ -23,7 +23,15 @@ export interface AiConfig {
   /** The providers to try, in order, after a refusal. A name may be an alias, or unknown. */
   fallback: { onCensored: string[] }
   /** A daily limit of null is no limit. */
-  limits: { userDaily: number | null; guildDaily: number | null; rounds: number }
+  limits: {
+    userDaily: number | null
+    guildDaily: number | null
+    /** For all that is asked outside the allowed guilds. Default: `guildDaily`. */
+    outsideDaily?: number | null
+    /** For all questions together. Default: no limit. */
+    totalDaily?: number | null
+    rounds: number
+  }
 }
 
 /** Older names for providers. They are accepted everywhere except in `[ai.routing]`. */

@@ -23,6 +23,8 @@ export interface DoctorContext {
   botPath: string
   /** Whether Discord's endpoint URL may be changed. */
   approve?(question: string): Promise<boolean>
+  /** Whether each AI provider may be asked a question, which costs money. */
+  tryAi?: boolean
   project?: Project
   uses?: Uses
   application?: APIApplication

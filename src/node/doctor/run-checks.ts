@@ -18,7 +18,7 @@ import { checkCommands, checkProject } from './project.ts'
 import { checkSafety } from './safety.ts'
 import { checkEndpoint, checkHealth } from './worker.ts'
 
-export interface DoctorOptions extends Pick<DoctorContext, 'root' | 'approve'> {
+export interface DoctorOptions extends Pick<DoctorContext, 'root' | 'approve' | 'tryAi'> {
   url?: string
   environment?: Record<string, string | undefined>
   onCheck?(check: string): void
@@ -97,7 +97,7 @@ export function printableFinding({ status, message, fix }: Finding, env: Env): F
 }
 
 export function newContext(options: DoctorOptions): DoctorContext {
-  const { root, url, approve, environment = process.env } = options
+  const { root, url, approve, tryAi, environment = process.env } = options
   const env = { ...environment }
   return {
     root,
@@ -105,6 +105,7 @@ export function newContext(options: DoctorOptions): DoctorContext {
     env,
     origin: url === undefined ? undefined : originOf(url.trim(), '--url'),
     botPath: '',
+    tryAi,
     approve: approve && ((question) => approve(printable(question, env))),
   }
 }

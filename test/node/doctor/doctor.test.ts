@@ -10,6 +10,8 @@ import { writeSecretsFile } from '../../../src/node/doctor/secrets-file.ts'
 import { type Sandbox, startSandbox } from '../../../src/node/sandbox/sandbox.ts'
 import { publishServeAddress } from '../../../src/node/serve/address.ts'
 import type { SimulatedDiscord } from '../../../src/node/simulator/discord/index.ts'
+import { profileFields } from '../../ai/models/profiles.ts'
+import { startModel } from '../../support/model.ts'
 import {
   commandFile,
   makeProject,
@@ -305,6 +307,33 @@ test.each([
   addFile('config.toml', '[ai.fallback]\non_censored = ["nobody"]')
   const { said } = await doctor({ DEEPSEEK_API_KEY })
   for (const [status, text] of Object.entries(expected)) expect(said('ai', status)).toMatch(text)
+})
+
+test('providers are tried only on request, and a public bot and a retired model are warned of', async () => {
+  const model = await startModel()
+  onTestFinished(model.close)
+  const tables = [
+    '[ai.fallback]\non_censored = ["old", "locked"]\n',
+    model.provider('old', { ...profileFields(model, 'xai'), model: 'grok-2' }),
+    model.provider('locked', { ...profileFields(model, 'gemini'), api_key_env: 'OTHER' }),
+    // No role names this one, so it is never called.
+    model.provider('unused', { url: 'https://api.x.ai/v1/chat/completions', model: 'grok-3' }),
+  ]
+  const config = model.config({ extra: tables.join('') })
+  const variables = { ...model.variables, OTHER: 'another-key' }
+  addFile('commands/ask.ts', "export { default } from 'guildhand/commands/ask'")
+  addFile('config.toml', config)
+  state.application.bot_public = true
+  expect((await doctor(variables)).said('ai', 'warning')).toMatch(/grok-3.*grok-4\.3.*total_daily/s)
+  expect(model.requests).toEqual([])
+
+  project.write('config.toml', `${config}[ai.limits]\ntotal_daily = 100`)
+  model.script({ text: 'ready' })
+  const { said } = await doctor(variables, { tryAi: true })
+  expect(said('ai', 'ok')).toContain('"local" (local) answered.')
+  expect(said('ai')).toMatch(/"old".*AI_BAD_MODEL.*"locked".*AI_BAD_KEY.*key in OTHER/s)
+  expect(said('ai', 'warning')).not.toContain('total_daily')
+  expect(model.requests).toHaveLength(1)
 })
 
 function saveAsWindowsDoes() {

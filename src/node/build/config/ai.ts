@@ -8,12 +8,21 @@ import type { SectionReader } from './section.ts'
 type Routing = AiConfig['routing']
 type Providers = AiConfig['providers']
 
+/** `[ai.limits]`, once it has been checked. */
+interface Limits {
+  user_daily: number | false
+  guild_daily: number | false
+  outside_daily?: number | false
+  total_daily?: number | false
+  rounds: number
+}
+
 const DEFAULT_ROUTING: Routing = {
   chat: 'deepseek_chat',
   vision: 'gemini_flash',
   reasoner: 'deepseek_reasoner',
 }
-const DEFAULT_LIMITS = { user_daily: 25, guild_daily: 200, rounds: 8 }
+const DEFAULT_LIMITS: Limits = { user_daily: 25, guild_daily: 200, rounds: 8 }
 const MAX_ROUNDS = 50
 
 /** What a role expects of its provider. */
@@ -40,6 +49,8 @@ const fallback = shape({ on_censored: listOf(providerName) })
 const limits = shape({
   user_daily: dailyLimit,
   guild_daily: dailyLimit,
+  outside_daily: dailyLimit,
+  total_daily: dailyLimit,
   rounds: numberIn(1, MAX_ROUNDS, 'whole number'),
 })
 
@@ -81,6 +92,8 @@ function readLimits(given: unknown, place: Place): AiConfig['limits'] {
   return {
     userDaily: daily(read.user_daily),
     guildDaily: daily(read.guild_daily),
+    ...(read.outside_daily !== undefined && { outsideDaily: daily(read.outside_daily) }),
+    ...(read.total_daily !== undefined && { totalDaily: daily(read.total_daily) }),
     rounds: read.rounds,
   }
 }
