@@ -29,7 +29,7 @@ const NODE_FOLDERS = {
   'node/change-sets': ['tools'],
   'node/deploy': ['node/doctor', 'node/serve', 'node/sandbox', 'node/build'],
   'node/data': ['node/operator', 'node/status', 'node/stdio', 'operator', 'store'],
-  'node/doctor': ['node/serve', 'node/sandbox', 'node/build', 'mcp', 'tools', 'discord'],
+  'node/doctor': ['node/serve', 'node/sandbox', 'node/build', 'mcp', 'ai', 'tools', 'discord'],
   'node/fxgp-relay': ['fxgp'],
   'node/init': ['node/build'],
   'node/mcp': [

@@ -117,6 +117,7 @@ export const ERROR_TABLE = {
     AI_UNKNOWN_PROVIDER: ['No provider has that name.', 'Use one of those in the message.'],
     AI_LIMIT: ["The day's questions are used up.", 'Wait for midnight UTC, or raise `ai.limits`.'],
     AI_BAD_KEY: ['The provider rejected the key.', 'Set a current one.'],
+    AI_BAD_MODEL: ['The provider has no such model, or has retired it.', 'Set `model` to a current one in `config.toml`.'],
     AI_NO_CREDIT: ["The provider's account has no credit.", 'Add some, or change the provider.'],
     AI_RATE_LIMITED: ['The provider is limiting requests.', 'Try again later, or add a fallback.'],
     AI_REFUSED: ['The provider refused, and no fallback answered.', 'Ask in another way.'],

@@ -94,7 +94,7 @@ describe.each(PROTOCOLS)('the official %s client', (protocol) => {
       sample: ({ messages }) => ({
         role: 'assistant',
         model: 'echo',
-        content: messages[0].content,
+        content: { type: 'text', text: `<think>Hm.</think> ${messages[0].content.text}` },
       }),
       roots: () => ({ roots: [{ uri: 'file:///project' }] }),
     })

@@ -10,6 +10,7 @@ import type { QuestionWait } from '../../replay/waits.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
 import { DAY_MS } from '../../store/limits.ts'
+import { withoutThinkTags } from '../../text/think-tags.ts'
 import type { SampleRequest } from '../../tools/services.ts'
 import { recordAt } from '../protocol.ts'
 import type { McpCall } from './dispatch.ts'
@@ -75,7 +76,10 @@ function readSample({ content, model }: UnknownRecord): { text: string; model: s
   const blocks = [content].flat().filter(isRecord)
   const texts = blocks.flatMap(({ text }) => (typeof text === 'string' ? [text] : []))
   if (texts.length === 0) throw badReply('text')
-  return { text: texts.join(''), model: typeof model === 'string' ? model : 'unknown' }
+  return {
+    text: withoutThinkTags(texts.join('')),
+    model: typeof model === 'string' ? model : 'unknown',
+  }
 }
 
 function readRoots({ roots }: UnknownRecord): { uri: string; name?: string }[] {

@@ -42,6 +42,7 @@ test.each([
   const inputs = modules.flatMap((output) => Object.keys(output.inputs)).join()
   expect(inputs.includes('workers-oauth-provider')).toBe(isBuilt)
   expect(inputs).not.toContain('zod/v4/locales/de.js')
+  expect(inputs).not.toContain('@ai-sdk/anthropic')
   // workerd copies all of it at every start, so growth should be a decision.
   const size = modules.reduce((sum, { bytes }) => sum + bytes, 0)
   expect(size).toBeLessThan(isBuilt ? 2_305_000 : 2_170_000)
