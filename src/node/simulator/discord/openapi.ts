@@ -23,9 +23,10 @@ function mend(key: string, value: Json): unknown {
     return { ...value, type: [value.type, 'string'].flat() }
   if (key === 'MessageAttachmentRequest')
     Object.assign(value.properties as Json, { id: { type: ['string', 'integer'] } })
-  // Discord's docs have these values (resources/message and resources/entitlement).
+  // Discord's docs have these values (resources/message, resources/entitlement and resources/guild).
   if (key === 'MessageReferenceType') (value.oneOf as unknown[]).push({ const: 1 })
   if (key === 'EntitlementTypes') (value.oneOf as unknown[]).push({ const: 4 })
+  if (key === 'GuildFeatures') (value.oneOf as unknown[]).push({ const: 'ENHANCED_ROLE_COLORS' })
   // The file lists a lobby's one flag as the only value, and a bitfield may be 0 (resources/lobby).
   if (key === 'flags' && JSON.stringify(value?.oneOf)?.includes('"enum":[1]'))
     (value.oneOf as unknown[]).push({ const: 0 })

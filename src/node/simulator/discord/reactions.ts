@@ -19,13 +19,15 @@ export class Reaction {
 
   /** `given` is a Unicode emoji, or a custom one as `name:id`. */
   constructor(sim: World, message: SimMessage, given: string) {
-    const custom = sim.state.emojis.get(emojiObject(given).id ?? '')
+    const id = emojiObject(given).id ?? ''
+    const ofGuild = sim.state.emojis.get(id)
+    const custom = ofGuild ?? sim.state.applicationEmojis.get(id)
     if (!custom && !ONE_EMOJI.test(given)) throwApiError([400, 10014, 'Unknown Emoji'])
     const emoji = custom ? `${custom.name}:${custom.id}` : given
     const { id: message_id, channel_id, guild_id } = message
     this.key = `${message_id}:${emoji}`
     this.users = sim.state.reactions.get(this.key) ?? new Set()
-    this.isExternal = !!custom && guild_id !== undefined && custom.guild_id !== guild_id
+    this.isExternal = !!ofGuild && guild_id !== undefined && ofGuild.guild_id !== guild_id
     this.event = { channel_id, guild_id, message_id, emoji: emojiObject(emoji) }
     this.#sim = sim
     this.#message = message

@@ -45,6 +45,7 @@ const BOT = toBits(
   'ManageWebhooks',
   'ManageEvents',
   'CreateEvents',
+  'SetVoiceChannelStatus',
   'ManageGuildExpressions',
   'CreateGuildExpressions',
   'CreatePrivateThreads',

@@ -27,6 +27,7 @@ export class State {
   webhooks = new Map<string, api.APIWebhook>()
   invites = new Map<string, api.APIExtendedInvite>()
   emojis = new Map<string, types.InGuild<api.APIEmoji>>()
+  applicationEmojis = new Map<string, api.APIEmoji>()
   stickers = new Map<string, api.APISticker>()
   sounds = new Map<string, api.APISoundboardSound>()
   scheduledEvents = new Map<string, api.APIGuildScheduledEvent & { attendees: string[] }>()
@@ -42,6 +43,8 @@ export class State {
   commandPermissions = new Map<string, api.APIGuildApplicationCommandPermissions>()
   /** By `guildId:userId`. */
   voiceStates = new Map<string, api.APIVoiceState>()
+  /** By channel ID. No REST route reads these. */
+  voiceChannelStatuses = new Map<string, string>()
   /** User IDs, by thread ID. */
   threadMembers = new Map<string, Set<string>>()
   /** User IDs, by `messageId:emoji`. */

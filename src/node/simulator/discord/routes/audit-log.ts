@@ -1,4 +1,4 @@
-import type { APIAuditLogChange, AuditLogEvent } from 'discord-api-types/v10'
+import type { APIAuditLogChange, APIAuditLogOptions, AuditLogEvent } from 'discord-api-types/v10'
 import { ownId, paginate } from '../paging.ts'
 import { type GuildRouteContext, type Route, type RouteContext, route } from '../route.ts'
 import { inGuild, withoutGuild } from '../world.ts'
@@ -15,6 +15,7 @@ export function addAuditEntry(
   action_type: AuditLogEvent,
   target_id: string | null,
   changes?: { key: string; old_value?: unknown; new_value?: unknown }[],
+  options?: APIAuditLogOptions,
 ): void {
   const { sim, params } = ctx
   const entry = {
@@ -24,6 +25,7 @@ export function addAuditEntry(
     action_type,
     target_id,
     changes: changes as APIAuditLogChange[] | undefined,
+    ...(options && { options }),
     reason: reasonOf(ctx),
   }
   sim.state.auditLog.set(entry.id, entry)

@@ -1,5 +1,6 @@
 import type { Route } from '../route.ts'
 import { applicationRoutes } from './application.ts'
+import { applicationEmojiRoutes } from './application-emojis.ts'
 import { auditLogRoutes } from './audit-log.ts'
 import { autoModRoutes } from './auto-moderation.ts'
 import { channelRoutes } from './channel/channels.ts'
@@ -31,6 +32,7 @@ import { voiceRoutes } from './voice.ts'
 import { webhookRoutes } from './webhooks.ts'
 
 export const ROUTES: Route[] = [
+  applicationEmojiRoutes,
   applicationRoutes,
   auditLogRoutes,
   autoModRoutes,

@@ -1,9 +1,15 @@
 import type { APIExtendedInvite } from 'discord-api-types/v10'
 import { z } from 'zod'
 import { throwApiError } from '../api-error.ts'
-import { botCan, joinedGuild, requirePermissions, visibleChannel } from '../permissions.ts'
+import {
+  botCan,
+  joinedGuild,
+  requirePermissions,
+  requireRoleBelowBot,
+  visibleChannel,
+} from '../permissions.ts'
 import { type Route, type RouteContext, route } from '../route.ts'
-import { integer, isTrue, parse } from '../schemas/validation.ts'
+import { integer, isTrue, isUnique, list, parse, snowflake } from '../schemas/validation.ts'
 import { inGuild, type World } from '../world.ts'
 import { requireGuild } from './access.ts'
 
@@ -17,6 +23,7 @@ const inviteSchema = z.strictObject({
   max_uses: integer(0, 100).default(0),
   temporary: z.boolean().default(false),
   unique: z.boolean().default(false),
+  role_ids: list(snowflake, 0, 250).refine(isUnique).nullish(),
 })
 
 function unexpired(sim: World): APIExtendedInvite[] {
@@ -35,11 +42,23 @@ function withoutMetadata(invite: APIExtendedInvite) {
   return rest
 }
 
+/** @see https://docs.discord.com/developers/resources/channel#create-channel-invite */
+function givenRole(sim: World, guild_id: string, roleId: string) {
+  requirePermissions(sim, { guild_id }, 'ManageRoles')
+  const role = sim.state.roles.get(roleId)
+  if (role?.guild_id !== guild_id) throwApiError('unknownRole')
+  requireRoleBelowBot(sim, role)
+  const { id, name, position, color, colors, icon = null, unicode_emoji = null } = role
+  return { id, name, position, color, colors, icon, unicode_emoji }
+}
+
 function create({ sim, params, body }: RouteContext<'channel_id'>): APIExtendedInvite {
   const channel = visibleChannel(sim, params.channel_id)
   const guild = joinedGuild(sim, channel.guild_id ?? throwApiError('notInDm'))
   requirePermissions(sim, channel, 'CreateInstantInvite')
-  const { unique, ...limits } = parse(inviteSchema, body)
+  const { unique, role_ids, ...limits } = parse(inviteSchema, body)
+  const roles = role_ids?.map((id) => givenRole(sim, guild.id, id))
+  // Discord does not say that roles make two invites differ, so a bot must not count on it.
   const similar = unexpired(sim).find(
     (one) =>
       one.channel?.id === channel.id &&
@@ -57,6 +76,7 @@ function create({ sim, params, body }: RouteContext<'channel_id'>): APIExtendedI
     guild: Object.fromEntries(GUILD_FIELDS.map((field) => [field, guild[field]])),
     channel: { id: channel.id, type: channel.type, name: channel.name },
     inviter: sim.bot,
+    ...(roles?.length && { roles }),
     uses: 0,
     created_at: sim.timestamp(),
     expires_at: limits.max_age ? new Date(sim.now() + limits.max_age * 1000).toISOString() : null,

@@ -11,6 +11,7 @@ import { paginate } from '../paging.ts'
 import type { Bits } from '../permission-bits.ts'
 import { botCan, requirePermissions, visibleChannel } from '../permissions.ts'
 import { type GuildRouteContext, type Route, type RouteContext, route } from '../route.ts'
+import { recurrenceRuleSchema } from '../schemas/recurrence-rule.ts'
 import { isTrue, parse, snowflake, text } from '../schemas/validation.ts'
 import { inGuild, type World } from '../world.ts'
 import { requireGuild } from './access.ts'
@@ -39,6 +40,7 @@ const eventSchema = z.strictObject({
   privacy_level: z.literal(GuildScheduledEventPrivacyLevel.GuildOnly),
   scheduled_start_time: time,
   scheduled_end_time: time.nullish(),
+  recurrence_rule: recurrenceRuleSchema.nullish(),
 })
 const editSchema = eventSchema.extend({ status: z.enum(GuildScheduledEventStatus) }).partial()
 

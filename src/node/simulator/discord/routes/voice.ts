@@ -1,8 +1,10 @@
-import { AuditLogEvent } from 'discord-api-types/v10'
+import { AuditLogEvent, ChannelType } from 'discord-api-types/v10'
+import { z } from 'zod'
 import { throwApiError } from '../api-error.ts'
 import { VOICE_TYPES } from '../channel-kinds.ts'
 import { joinedGuild, requirePermissions, visibleChannel } from '../permissions.ts'
-import { type GuildRouteContext, type Route, route } from '../route.ts'
+import { type GuildRouteContext, type Route, type RouteContext, route } from '../route.ts'
+import { parse, text } from '../schemas/validation.ts'
 import type { Member } from '../types.ts'
 import { addAuditEntry } from './audit-log.ts'
 
@@ -55,7 +57,26 @@ function voiceState({ sim, params }: GuildRouteContext, userId: string): unknown
   return state
 }
 
+/** @see https://docs.discord.com/developers/resources/channel#set-voice-channel-status */
+function setStatus(ctx: RouteContext<'channel_id'>): void {
+  const { sim } = ctx
+  const channel = visibleChannel(sim, ctx.params.channel_id)
+  const { id, guild_id = '' } = channel
+  if (channel.type !== ChannelType.GuildVoice) throwApiError('wrongChannelType')
+  requirePermissions(sim, channel, 'SetVoiceChannelStatus')
+  const isConnected = sim.state.voiceStates.get(`${guild_id}:${sim.ids.bot}`)?.channel_id === id
+  if (!isConnected) requirePermissions(sim, channel, 'ManageChannels')
+  const { status } = parse(z.strictObject({ status: text(0, 500).nullish() }), ctx.body)
+  if (status) sim.state.voiceChannelStatuses.set(id, status)
+  else sim.state.voiceChannelStatuses.delete(id)
+  const action = AuditLogEvent[status ? 'VoiceChannelStatusCreate' : 'VoiceChannelStatusDelete']
+  const options = { channel_id: id, ...(status && { status }) }
+  addAuditEntry({ ...ctx, params: { guild_id } }, action, id, undefined, options)
+  sim.dispatch('VOICE_CHANNEL_STATUS_UPDATE', { id, guild_id, status: status || null })
+}
+
 export const voiceRoutes: Route[] = [
+  route('PUT /channels/{channel_id}/voice-status', setStatus),
   route('GET /guilds/{guild_id}/voice-states/@me', (ctx) => voiceState(ctx, ctx.sim.ids.bot)),
   route('GET /guilds/{guild_id}/voice-states/{user_id}', (ctx) =>
     voiceState(ctx, ctx.params.user_id),

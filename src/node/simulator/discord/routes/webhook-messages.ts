@@ -1,6 +1,7 @@
 import { z } from 'zod'
-import { throwApiError } from '../api-error.ts'
+import { throwApiError, throwFieldError } from '../api-error.ts'
 import { FORUM_TYPES } from '../channel-kinds.ts'
+import { flatten } from '../component-tree.ts'
 import {
   baseMessage,
   composeMessage,
@@ -33,10 +34,27 @@ function destination(ctx: RouteContext) {
   return { webhook, channel }
 }
 
+/**
+ * A webhook that no application owns sends components only on request, and never interactive ones.
+ * @see https://docs.discord.com/developers/resources/webhook#execute-webhook
+ */
+function withAllowedComponents<Body extends { components?: unknown[] | null }>(
+  ctx: RouteContext,
+  body: Body,
+): Body {
+  if (webhookByToken(ctx).application_id) return body
+  if (!isTrue(ctx.query.with_components)) return { ...body, components: undefined }
+  if (flatten(body.components).some(({ custom_id }) => custom_id)) {
+    const problem = 'Interactive components need a webhook that an application owns.'
+    throwFieldError('components', 'COMPONENT_INTERACTIVE_NOT_ALLOWED', problem)
+  }
+  return body
+}
+
 function execute(ctx: RouteContext): SimMessage | undefined {
   const { sim, files } = ctx
   const { webhook, channel } = destination(ctx)
-  const fields = parse(executeSchema, ctx.body)
+  const fields = withAllowedComponents(ctx, parse(executeSchema, ctx.body))
   const { username, avatar_url: _, thread_name, applied_tags, ...body } = fields
   if (thread_name && ctx.query.thread_id) {
     const problem = 'Webhooks posted to forum channels cannot have both a thread_name and thread_id'
@@ -72,7 +90,7 @@ export const webhookMessages = {
   GET: findSentMessage,
   PATCH: (ctx: RouteContext) =>
     editMessage(ctx.sim, findSentMessage(ctx), {
-      body: parse(editSchema, ctx.body),
+      body: withAllowedComponents(ctx, parse(editSchema, ctx.body)),
       files: ctx.files,
       mayPingEveryone: true,
     }),

@@ -1,4 +1,4 @@
-import { type APIUser, StickerFormatType, StickerType } from 'discord-api-types/v10'
+import { type APIEmoji, type APIUser, StickerFormatType, StickerType } from 'discord-api-types/v10'
 import { z } from 'zod'
 import type { UnknownRecord } from '../../../../../runtime/unknown-record.ts'
 import { throwApiError } from '../../api-error.ts'
@@ -43,7 +43,7 @@ function checkSize(bytes: number, max: number): void {
   if (bytes > max) throwApiError([400, 50045, 'File uploaded exceeds the maximum size'])
 }
 
-const emojiSchema = z.strictObject({
+export const emojiSchema = z.strictObject({
   name: text(2, 32).regex(/^\w+$/),
   roles: orElse(list(snowflake, 0, 250), []).optional(),
 })
@@ -64,6 +64,15 @@ const soundSchema = z.strictObject({
   emoji_name: text(1, 32).nullish(),
 })
 
+/** `schema` has the request's fields other than its image. */
+export function newEmoji(schema: z.ZodObject, body: unknown, id: string): APIEmoji {
+  const parsed = parse(schema.extend({ image: imageData }), body)
+  const { image, ...fields } = parsed as { image: string; name: string }
+  checkSize(bytesIn(image), 256 * KIB)
+  const animated = image.startsWith('data:image/gif')
+  return { id, roles: [], require_colons: true, managed: false, animated, ...fields }
+}
+
 const KINDS: ExpressionRoutes[] = [
   {
     path: 'emojis',
@@ -73,12 +82,7 @@ const KINDS: ExpressionRoutes[] = [
     unknownCode: 10014,
     fullCode: 30008,
     editable: emojiSchema,
-    build({ body }, id) {
-      const { image, ...fields } = parse(emojiSchema.extend({ image: imageData }), body)
-      checkSize(bytesIn(image), 256 * KIB)
-      const animated = image.startsWith('data:image/gif')
-      return { id, roles: [], require_colons: true, managed: false, animated, ...fields }
-    },
+    build: ({ body }, id) => ({ ...newEmoji(emojiSchema, body, id) }),
     dispatch: (sim, _change, { guild_id }, emojis) =>
       sim.dispatch('GUILD_EMOJIS_UPDATE', { guild_id, emojis }),
   },
