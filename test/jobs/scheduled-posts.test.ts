@@ -220,6 +220,20 @@ describe('cancelling and undoing', () => {
     expect(await listed()).toEqual([])
   })
 
+  test('undoing both a schedule and the post that it made leaves nothing out', async () => {
+    const since = new Date(bot.now()).toISOString()
+    const components = [{ type: 10, content: 'Doors open' }]
+    await schedule({ at: '1h', content: undefined, components })
+    expect(await listed()).toMatchObject([{ components }])
+    await bot.advance(2 * HOUR)
+    const cards = () =>
+      [...bot.discord.state.messages.values()].filter((one) => one.components[0]?.content)
+    expect(cards()).toMatchObject([{ components }])
+    const { status, lost } = await assistant.call('undo_actions', { since })
+    expect([status, lost.join()]).toEqual(['done', expect.not.stringContaining('stays')])
+    expect(cards()).toEqual([])
+  })
+
   test('a batch schedules a post in a channel that it creates', async () => {
     const steps = [
       step('create_channel', { name: 'mornings' }),

@@ -1,6 +1,8 @@
+import type { APIMessageTopLevelComponent } from 'discord-api-types/v10'
 import * as z from 'zod'
 import type { FileUpload } from '../../discord/client.ts'
 import { checkMessage } from '../../discord/limits/index.ts'
+import { MESSAGE_FLAGS } from '../../discord/message-flags.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import { refuse } from '../../tools/errors.ts'
@@ -9,6 +11,7 @@ import type { Change } from '../../tools/tool.ts'
 import { diffFields } from '../_edits.ts'
 import { fetchFile } from '../_fetch-url.ts'
 import { color } from '../_inputs.ts'
+import { allComponents, componentsInput, mediaOf, needsV2Flag } from './_components.ts'
 import { lockedNeed } from './_targets.ts'
 
 /** The limit for all of a message's files together, since the Worker holds them in memory. */
@@ -44,6 +47,7 @@ const file = z
 export const draft = z.object({
   content: text,
   embeds: z.array(embed).optional(),
+  components: componentsInput.optional(),
   files: z.array(file).max(10).optional().describe('Each has url, text or base64'),
   ping: z
     .array(z.enum(['users', 'roles', 'everyone']))
@@ -53,8 +57,14 @@ export const draft = z.object({
 
 export type MessageDraft = z.output<typeof draft>
 
-export function draftBody({ content, embeds, ping = [] }: MessageDraft) {
-  return { content, embeds, allowed_mentions: { parse: [...new Set(ping)] } }
+export function draftBody({ content, embeds, components, ping = [] }: MessageDraft) {
+  return {
+    content,
+    embeds,
+    components: components as APIMessageTopLevelComponent[] | undefined,
+    flags: needsV2Flag(components) ? MESSAGE_FLAGS.componentsV2 : undefined,
+    allowed_mentions: { parse: [...new Set(ping)] },
+  }
 }
 
 function decodeBase64(base64: string): Uint8Array {
@@ -77,6 +87,17 @@ export async function loadFiles({ files = [] }: MessageDraft): Promise<FileUploa
   return uploads.length ? uploads : undefined
 }
 
+/** With Components V2, Discord takes a file that no component shows, and then hides it. */
+function checkFilesAreShown({ components, files = [] }: MessageDraft): void {
+  const shown = mediaOf(components).files
+  const hidden = files.findIndex(({ name = '' }) => !shown.includes(name))
+  if (hidden < 0 || !needsV2Flag(components)) return
+  refuse(
+    'INVALID_INPUT',
+    `Nobody would see files[${hidden}]. Give it a name, and add a component such as {"type":13,"file":{"url":"attachment://NAME"}}.`,
+  )
+}
+
 /** Checks a draft against Discord's limits, without fetching its files, and lists its changes. */
 export function draftChanges(
   target: string,
@@ -90,14 +111,17 @@ export function draftChanges(
     if (error instanceof GuildhandError) refuse('INVALID_INPUT', error.message)
     throw error
   }
-  const { content, embeds, ping } = given
-  const after = { content, embeds, files: files?.map(({ name }) => name), ping }
+  checkFilesAreShown(given)
+  const { content, embeds, components, ping } = given
+  const after = { content, embeds, components, files: files?.map(({ name }) => name), ping }
   return diffFields(target, before ?? {}, after)
 }
 
-function needsMentionEveryone({ content = '', ping = [] }: MessageDraft, guild: Guild): boolean {
+function needsMentionEveryone(given: MessageDraft, guild: Guild): boolean {
+  const { ping = [] } = given
+  const text = [given, ...allComponents(given.components)].map(({ content }) => content).join('\n')
   const hasUnmentionable = guild.roles.some(
-    (role) => !role.mentionable && content.includes(`<@&${role.id}>`),
+    (role) => !role.mentionable && text.includes(`<@&${role.id}>`),
   )
   return ping.includes('everyone') || (ping.includes('roles') && hasUnmentionable)
 }
@@ -106,6 +130,7 @@ function needsMentionEveryone({ content = '', ping = [] }: MessageDraft, guild: 
 export function draftNeeds(given: MessageDraft, channel: Channel, guild: Guild): Need[] {
   const needs: (Need | false | undefined)[] = [
     Boolean(given.embeds?.length) && { permissions: ['EmbedLinks'], channel },
+    mediaOf(given.components).hasLinked && { permissions: ['EmbedLinks'], channel, of: 'caller' },
     Boolean(given.files?.length) && { permissions: ['AttachFiles'], channel },
     needsMentionEveryone(given, guild) && { permissions: ['MentionEveryone'], channel },
     lockedNeed(channel),

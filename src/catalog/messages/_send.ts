@@ -31,13 +31,13 @@ export async function sendDraft(
   })
 }
 
-/** Sends a draft to a guild's channel. If it is split, its embeds and files follow the last part. */
+/** Sends a draft to a guild's channel. If it is split, all but its text follows the last part. */
 export async function sendLongDraft(
   ctx: ToolContext,
   channel: Channel,
   given: LongDraft & { reply?: string },
 ): Promise<z.input<typeof sentOutput> & SplitResult> {
-  const { embeds, ping, reply } = given
+  const { embeds, components, ping, reply } = given
   let uploads: FileUpload[] | undefined
   const parts = partsOf(given).map((content, index, { length }) => ({
     ...{ content, ping, isLast: index === length - 1 },
@@ -46,7 +46,7 @@ export async function sendLongDraft(
   const [first, ...rest] = parts as [(typeof parts)[number], ...typeof parts]
   const send = (part: typeof first) =>
     part.isLast
-      ? sendDraft(ctx, channel.id, { ...part, embeds }, uploads)
+      ? sendDraft(ctx, channel.id, { ...part, embeds, components }, uploads)
       : sendDraft(ctx, channel.id, part)
   const sent = await withSlowmode(ctx, channel, 'message', async () => {
     // A file that cannot be fetched must stop the call before any part is posted.

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { GuildhandError } from '../../runtime/errors.ts'
 import { callerKey } from '../../tools/caller.ts'
 import { refuse } from '../../tools/errors.ts'
 import type { Channel, Guild, Need } from '../../tools/guild.ts'
@@ -162,6 +163,7 @@ export const listScheduledMessages: Tool = tool({
         by: z.string(),
         content: z.string().optional(),
         embeds: z.array(z.looseObject({})).optional(),
+        components: z.array(z.looseObject({})).optional(),
         ping: z.array(z.string()).optional(),
         split: z.boolean().optional(),
         last_run: lastRunOutput.optional(),
@@ -206,10 +208,13 @@ export const cancelScheduledMessage: Tool = tool({
     const { nextAt, last } = call
     if (nextAt === undefined && (last?.outcome === 'done' || last?.outcome === 'partial')) {
       const fix = `To delete the post, call undo_action with the action_id ${last.actionId}.`
-      refuse('CONFLICT', `That message has been posted already. ${fix}`)
+      const cause = { ranAsAction: last.actionId }
+      throw new GuildhandError('CONFLICT', `That message has been posted already. ${fix}`, {
+        cause,
+      })
     }
     const place = channel ? `#${channel.name}` : 'a channel that is gone or hidden'
-    const { channel_id, content = 'an embed' } = postOf(call)
+    const { channel_id, embeds, content = embeds ? 'an embed' : 'components' } = postOf(call)
     return {
       summary: `Cancel a scheduled message in ${place}`,
       changes: [{ target: `the schedule ${call.id}`, before: content, after: null }],

@@ -5,8 +5,8 @@ import { needToRead } from '../../tools/authorize/read-permissions.ts'
 import { refuse } from '../../tools/errors.ts'
 import { ref } from '../../tools/resolve/refs.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
-import { draft, draftBody, draftNeeds } from './_draft.ts'
-import { editInput, editToDraft, planEdit, undoEdit } from './_edit.ts'
+import { draft, draftNeeds } from './_draft.ts'
+import { editBody, editInput, planEdit, undoEdit } from './_edit.ts'
 import { labelOf, sentOutput, showSent } from './_output.ts'
 import { sendLongDraft, undoSend } from './_send.ts'
 import { withSlowmode } from './_slowmode.ts'
@@ -45,7 +45,7 @@ export const sendMessage: Tool = tool({
 export const editMessage: Tool = tool({
   name: 'edit_message',
   title: 'Edit a message',
-  description: "Changes one of the bot's own messages. embeds replaces them all.",
+  description: "Changes one of the bot's own messages. embeds or components replaces them all.",
   toolset: 'content',
   risk: 'write',
   idempotent: true,
@@ -64,13 +64,13 @@ export const editMessage: Tool = tool({
     }
     return planEdit(message, given)
   },
-  async run(ctx, { message_id: message, ...given }) {
-    const body = draftBody(editToDraft(given))
+  async run(ctx, { message_id: message, ...given }, data) {
+    const body = editBody(given, data)
     const edited = await ctx.discord.patch(MESSAGE, { ...idsOf(message), body })
     return { ...showSent(edited, ctx.guild.id), edited_at: edited.edited_timestamp }
   },
   undo: ({ message_id: message }, { back }, edited) =>
-    undoEdit({ tool: 'edit_message', input: { ...idsOf(message), ...back } }, edited),
+    back && undoEdit({ tool: 'edit_message', input: { ...idsOf(message), ...back } }, edited),
 })
 
 export const forwardMessage: Tool = tool({

@@ -25,7 +25,9 @@ import { showThread, threadOutput, threadSettings, undoCreateThread } from './_t
 
 const REQUIRE_TAG = 1 << 4
 
-const post = draft.omit({ embeds: true }).extend({ content: z.string(), ...splitInput.shape })
+const post = draft
+  .omit({ embeds: true, components: true })
+  .extend({ content: z.string(), ...splitInput.shape })
 
 const requiresTag = ({ flags = 0 }: Channel) => (flags & REQUIRE_TAG) !== 0
 

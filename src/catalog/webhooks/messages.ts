@@ -13,7 +13,7 @@ import {
   loadFiles,
   type MessageDraft,
 } from '../messages/_draft.ts'
-import { editInput, editToDraft, planEdit, undoEdit } from '../messages/_edit.ts'
+import { editBody, editInput, planEdit, undoEdit } from '../messages/_edit.ts'
 import { deletionChange, labelOf, sentOutput, showSent } from '../messages/_output.ts'
 import { expectUntouched } from '../messages/_send.ts'
 import { channelOf, useNeed, webhookName } from './_webhooks.ts'
@@ -49,6 +49,11 @@ function webhookRequest(input: Destination) {
     auth: false,
     query: { thread_id: thread?.id },
   }
+}
+
+/** Without `with_components`, Discord drops those of a webhook that no application owns. */
+function writeQuery({ thread_id: thread, components }: Destination & MessageDraft) {
+  return { thread_id: thread?.id, with_components: components && true }
 }
 
 /** A webhook may post anything in its channel, so the caller's own permissions are checked. */
@@ -101,10 +106,9 @@ export const sendWebhookMessage: Tool = tool({
   },
   async run(ctx, input) {
     const { username, avatar_url, thread_name } = input
-    const address = webhookRequest(input)
     const sent = await ctx.discord.post('/webhooks/{webhook_id}/{webhook_token}', {
-      ...address,
-      query: { ...address.query, wait: true },
+      ...webhookRequest(input),
+      query: { ...writeQuery(input), wait: true },
       body: { ...draftBody(input), username, avatar_url, thread_name },
       files: await loadFiles(input),
     })
@@ -122,7 +126,7 @@ export const sendWebhookMessage: Tool = tool({
 export const editWebhookMessage: Tool = tool({
   name: 'edit_webhook_message',
   title: "Edit a webhook's message",
-  description: 'Changes a message that a webhook sent. embeds replaces them all.',
+  description: 'Changes a message that a webhook sent. embeds or components replaces them all.',
   toolset: 'structure',
   risk: 'write',
   idempotent: true,
@@ -131,17 +135,18 @@ export const editWebhookMessage: Tool = tool({
   output: sentOutput.extend({ edited_at: z.string().nullable() }),
   needs: postNeeds,
   plan: async (ctx, input) => planEdit(await fetchSent(ctx, input), input),
-  async run(ctx, input) {
+  async run(ctx, input, data) {
     const edited = await ctx.discord.patch(MESSAGE, {
       ...webhookRequest(input),
       message_id: input.message_id,
-      body: draftBody(editToDraft(input)),
+      query: writeQuery(input),
+      body: editBody(input, data),
     })
     return { ...showSent(edited, ctx.guild.id), edited_at: edited.edited_timestamp }
   },
   undo(input, { back }, edited) {
     const step = { tool: 'edit_webhook_message', input: { ...stepIds(input, edited.id), ...back } }
-    return input.webhook_id.token ? undoEdit(step, edited) : undefined
+    return back && input.webhook_id.token ? undoEdit(step, edited) : undefined
   },
 })
 

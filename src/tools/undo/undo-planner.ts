@@ -1,4 +1,5 @@
 import type { GuildhandError } from '../../runtime/errors.ts'
+import { isRecord } from '../../runtime/unknown-record.ts'
 import { isExpectedFailure, refuse } from '../errors.ts'
 import type { PipelineContext } from '../pipeline-context.ts'
 import type { ChangeSetPlanner } from '../plan/change-set-planner.ts'
@@ -49,6 +50,9 @@ export class UndoPlanner {
   /** The paths that earlier undos change in ways that the projection cannot follow. */
   readonly #unprojected = new Set<string>()
 
+  /** The actions that this undo reverses, or that an earlier one has. */
+  readonly #reversed = new Set<unknown>()
+
   constructor(pipeline: PipelineContext, planner: ChangeSetPlanner, ids: IdMap, reason: string) {
     this.#reason = reason
     this.#pipeline = pipeline
@@ -63,6 +67,7 @@ export class UndoPlanner {
     const isVisible = await maySee(this.#pipeline, guild, action)
     const name = isVisible ? `"${action.summary}"` : `${action.tool}, where you cannot see,`
     const none = whyNoUndo(action, isVisible)
+    if (action.undoneBy) this.#reversed.add(action.id)
     if (none) {
       this.noUndo.push(none)
       if (!none.isHarmless) this.lost.push(`${name} ${none.text}`)
@@ -71,6 +76,7 @@ export class UndoPlanner {
     await this.#orLeave(`${name} stays`, async () => {
       if (!isVisible) refuse('NOT_ALLOWED', 'Someone who can see its channels can undo it.')
       await this.#addSteps(action, guildId)
+      this.#reversed.add(action.id)
       this.lost.push(...(action.lost ?? []))
     })
   }
@@ -82,6 +88,8 @@ export class UndoPlanner {
       return true
     } catch (error) {
       if (!isExpectedFailure(error)) throw error
+      // All that is left of a schedule that has run is its post, which this undo may cover too.
+      if (isRecord(error.cause) && this.#reversed.has(error.cause.ranAsAction)) return true
       this.refusals.push(error)
       this.lost.push(`${what} (${typeof error.cause === 'string' ? error.cause : error.message})`)
       return false
