@@ -2,11 +2,13 @@ import type { APIExtendedInvite, APIInvite } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../tools/errors.ts'
 import type { Reader } from '../tools/resolve/custom-ref.ts'
+import { roleLabel } from '../tools/resolve/names.ts'
 import { ref } from '../tools/resolve/refs.ts'
 import { type Tool, tool } from '../tools/tool.ts'
 import { ignoreMissing } from './_deletes.ts'
 import { diffFields, pick } from './_edits.ts'
 import { CHILD_TYPES } from './channels/_types.ts'
+import { checkAssignable } from './members/_roles.ts'
 
 const DAY_SECONDS = 86_400
 
@@ -22,6 +24,7 @@ const inviteOutput = z.object({
   temporary: z.boolean().optional(),
   created_at: z.string().optional(),
   expires_at: z.string().optional(),
+  roles: z.array(z.object({ id: z.string(), name: z.string() })).optional(),
 })
 
 function showInvite(invite: APIInvite & Partial<APIExtendedInvite>): z.input<typeof inviteOutput> {
@@ -38,6 +41,7 @@ function showInvite(invite: APIInvite & Partial<APIExtendedInvite>): z.input<typ
     temporary,
     created_at,
     expires_at: invite.expires_at ?? undefined,
+    roles: invite.roles?.length ? invite.roles.map(({ id, name }) => ({ id, name })) : undefined,
   }
 }
 
@@ -100,22 +104,44 @@ export const createInvite: Tool = tool({
     max_uses: z.int().min(0).max(100).optional().describe('0 is unlimited'),
     temporary: z.boolean().optional().describe('Kick on disconnect, unless given a role'),
     unique: z.boolean().optional().describe('Never reuse a similar invite'),
+    role_ids: z
+      .array(ref.role({ fresh: true }))
+      .max(250)
+      .optional()
+      .describe('Given to all who accept it'),
   }),
   output: z.object({ invite: inviteOutput }),
-  plan: (_ctx, { channel_id: { name }, ...terms }) => ({
-    summary: `Create an invite to #${name}`,
-    changes: diffFields(`invite to #${name}`, {}, terms),
-    data: { plannedAt: Date.now() },
-  }),
-  async run({ discord }, { channel_id: { id }, ...body }) {
-    const invite = await discord.post('/channels/{channel_id}/invites', { channel_id: id, body })
+  needs: ({ role_ids: roles = [] }) => [
+    roles.length > 0 && { permissions: ['ManageRoles'] },
+    ...roles.map((role) => ({ aboveRole: role })),
+  ],
+  plan(ctx, { channel_id: { name }, role_ids: roles = [], ...terms }) {
+    for (const role of roles) checkAssignable(ctx, role)
+    const labels = roles.length > 0 ? [...new Set(roles.map(roleLabel))] : undefined
+    return {
+      summary: `Create an invite to #${name}${labels ? ` that gives ${labels.join(', ')}` : ''}`,
+      changes: diffFields(`invite to #${name}`, {}, { ...terms, roles: labels }),
+      inviteRoleIds: roles.map(({ id }) => id),
+      data: { plannedAt: Date.now() },
+    }
+  },
+  async run({ discord }, { channel_id: { id }, role_ids: roles = [], ...terms }) {
+    const create = (more?: { unique: true; role_ids?: string[] }) =>
+      discord.post('/channels/{channel_id}/invites', {
+        channel_id: id,
+        body: { ...terms, ...more },
+      })
+    // Discord may answer with a similar invite, and does not say whether roles count in that.
+    const role_ids = [...new Set(roles.map((role) => role.id))]
+    let invite = await create(roles.length > 0 ? { unique: true, role_ids } : undefined)
+    if (roles.length === 0 && invite?.roles?.length) invite = await create({ unique: true })
     // Discord's OpenAPI file allows an empty answer here.
     if (!invite) refuse('CONFLICT', 'Discord gave no invite. Check that invites are not paused.')
     return { invite: showInvite(invite) }
   },
-  undo({ channel_id: channel, unique }, { plannedAt }, { invite }) {
+  undo({ channel_id: channel, unique, role_ids: roles }, { plannedAt }, { invite }) {
     // Discord may have answered with an older invite, which is not this call's to delete.
-    const isNew = unique || Date.parse(invite.created_at ?? '') >= plannedAt
+    const isNew = unique || roles?.length || Date.parse(invite.created_at ?? '') >= plannedAt
     if (!isNew) return undefined
     return {
       steps: [{ tool: 'delete_invite', input: { code: invite.code } }],
@@ -164,7 +190,7 @@ export const deleteInvite: Tool = tool({
     changes: [
       {
         target: `invite ${invite.code}`,
-        before: pick(showInvite(invite), ['channel', 'inviter', 'expires_at']),
+        before: pick(showInvite(invite), ['channel', 'inviter', 'expires_at', 'roles']),
         after: null,
       },
     ],

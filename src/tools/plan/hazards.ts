@@ -7,6 +7,7 @@ import type { Plan } from '../tool.ts'
 import {
   assignmentHazards,
   channelHazards,
+  inviteHazards,
   onboardingHazards,
   roleHazards,
 } from './permission-hazards.ts'
@@ -113,6 +114,8 @@ function staffHazards({ guild, members }: AuthorizedCall, { changes = [] }: Plan
 export interface PlanEvidence {
   call: AuthorizedCall
   plan: Plan & PlanExtras
+  /** The guild as the earlier steps would leave it, if the plan has need of that. */
+  state?: GuildState
   projected?: { state: GuildState; differences: Difference[]; isIrreversible: boolean }
 }
 
@@ -125,7 +128,7 @@ export function isNeverAsked(toolName: string): boolean {
 }
 
 /** Every reason to ask a person about a write. This is the only place that decides them. */
-export function hazardsOf({ call, plan, projected }: PlanEvidence): Hazard[] {
+export function hazardsOf({ call, plan, state, projected }: PlanEvidence): Hazard[] {
   const { tool } = call
   const { steps, summary: target } = plan
   if (isNeverAsked(tool.name)) return []
@@ -138,6 +141,7 @@ export function hazardsOf({ call, plan, projected }: PlanEvidence): Hazard[] {
   }
   const hazards = [
     ...(projected?.differences.flatMap((one) => hazardsOfDifference(projected.state, one)) ?? []),
+    ...(state ? inviteHazards(state, plan.inviteRoleIds ?? []) : []),
     ...pingHazards(plan),
     ...staffHazards(call, plan),
   ]

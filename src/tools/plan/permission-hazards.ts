@@ -158,6 +158,10 @@ export function assignmentHazards(
   })
 }
 
+export function inviteHazards(state: GuildState, roleIds: string[]): Hazard[] {
+  return [...new Set(roleIds)].flatMap((id) => givesRole(state, id, 'anyone who has the invite'))
+}
+
 function offeredRoles(onboarding: APIGuildOnboarding | undefined): string[] {
   const options = onboarding?.prompts.flatMap((prompt) => prompt.options) ?? []
   return [...new Set(options.flatMap((option) => option.role_ids))]

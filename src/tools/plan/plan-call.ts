@@ -73,10 +73,15 @@ export async function planCall(
     isIncomplete,
     followsPending: _,
     keepsData: __,
+    inviteRoleIds,
     guildId,
     about,
     ...plan
   } = own
+  const state =
+    guild && inviteRoleIds?.length
+      ? (projection ?? new ProjectedGuild(env, guild)).state
+      : undefined
   const lost = projected?.lost.length
     ? [...new Set([...(own.lost ?? []), ...projected.lost])]
     : own.lost
@@ -90,7 +95,7 @@ export async function planCall(
     pinned: steps ? { ...pinned, own: withoutSteps } : pinned,
     guildId: guild?.id ?? guildId,
     plan: redacted(env, { ...plan, lost, incomplete: isIncomplete || undefined }),
-    hazards: redacted(env, hazardsOf({ call, plan: own, projected })),
+    hazards: redacted(env, hazardsOf({ call, plan: own, state, projected })),
     effects: projected?.effects,
     creates: projected?.creates,
     edits: steps ? steps.filter((step) => step.edits).length : Number(isEdit ?? false),

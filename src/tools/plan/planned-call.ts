@@ -52,6 +52,8 @@ export interface PlanExtras {
   followsPending?: boolean
   /** What `lost` names was going to end anyway, as a voice connection is. It is not data. */
   keepsData?: boolean
+  /** The roles that an invite will give. They need the approval that assigning them would. */
+  inviteRoleIds?: string[]
   /** The guild that it touches, for a tool that is not about one. */
   guildId?: string
   /** The channels that its plan tells of, when its arguments do not name them. */
