@@ -57,3 +57,48 @@ test.each([
   const { result } = await bot.rpc('tools/call', call, '?toolsets=all')
   expect(JSON.stringify(result)).not.toContain('@@')
 })
+
+test('a gradient survives edits, undo, deletion, the server file and a snapshot', async () => {
+  const dawn = { name: 'Dawn', color: '#ff0000', gradient: '#0000FF' }
+  expect(await bot.refusal('create_role', dawn)).toContain('Enhanced Role Styles')
+  const file = 'version: 1\nroles: [{ name: Dawn, gradient: "#0000ff" }]'
+  const { plan } = await bot.call('apply_server', { server: file, dry_run: true })
+  expect([plan.incomplete, plan.notes.join()]).toEqual([true, expect.stringContaining('gradient')])
+  state().guilds.get(bot.discord.ids.guild).features.push('ENHANCED_ROLE_COLORS')
+
+  const looks = async (name = 'Dawn') => {
+    const { color, gradient } = (await bot.call('list_roles')).roles.find(
+      (one) => one.name === name,
+    )
+    return [color, gradient]
+  }
+  const edit = (input) => bot.call('edit_role', { role_id: 'Dawn', ...input })
+  const undo = ({ action_id }) => bot.call('undo_action', { action_id })
+  await bot.call('apply_server', { server: file })
+  await edit({ color: '#00ff00' })
+  const expected = ['#00ff00', '#0000ff']
+  expect(await looks()).toEqual(expected)
+  for (const change of [{ gradient: 'holographic' }, { clear: ['gradient'] }]) {
+    const done = await edit(change)
+    expect(done.role.gradient).toBe(change.gradient)
+    await undo(done)
+    expect(await looks()).toEqual(expected)
+  }
+  await undo(await bot.call('delete_role', { role_id: 'Dawn' }))
+  expect(await looks()).toEqual(expected)
+
+  await newRole('Prism', { gradient: 'holographic' })
+  const { server } = await bot.call('export_server')
+  const { snapshot_id } = await bot.call('create_snapshot')
+  await edit({ clear: ['gradient'] })
+  await edit({ role_id: 'Prism', color: '#000001' })
+  await bot.call('apply_server', { server })
+  expect([await looks(), await looks('Prism')]).toEqual([expected, ['#a9c9ff', 'holographic']])
+
+  await edit({ gradient: '#123456' })
+  await edit({ role_id: 'Regulars', gradient: '#123456' })
+  const { changes } = await bot.call('compare_snapshot', { snapshot_id })
+  expect(changes.map(({ field }) => field)).toEqual(['gradient', 'gradient'])
+  await bot.call('restore_snapshot', { snapshot_id })
+  expect([await looks(), (await looks('Regulars'))[1]]).toEqual([expected, undefined])
+})

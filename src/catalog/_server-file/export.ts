@@ -28,9 +28,7 @@ function omissions(guild: Guild, managesGuild: boolean): string[] {
   const orphans = guild.channels.filter(
     ({ parent_id }) => parent_id && !guild.channels.some(({ id }) => id === parent_id),
   )
-  const styled = rolesOf(guild).filter(
-    (role) => role.icon || role.unicode_emoji || Number.isInteger(role.colors?.secondary_color),
-  )
+  const styled = rolesOf(guild).filter((role) => role.icon || role.unicode_emoji)
   const above = rolesOf(guild).filter(
     (role) => !role.managed && guild.lacks({ aboveRole: role, of: 'bot' }),
   )
@@ -42,8 +40,7 @@ function omissions(guild: Guild, managesGuild: boolean): string[] {
       'AutoMod, onboarding and the welcome screen are left out, since they need Manage Server.',
     orphans.length > 0 &&
       `These are in a hidden category, and are listed as in none: ${list(orphans.map(({ name }) => `#${name}`))}.`,
-    styled.length > 0 &&
-      `The gradients and icons of these roles are left out: ${list(styled.map(roleLabel))}.`,
+    styled.length > 0 && `The icons of these roles are left out: ${list(styled.map(roleLabel))}.`,
     above.length > 0 &&
       `The bot does not outrank these roles, so it cannot change them: ${list(above.map(roleLabel))}.`,
   ].filter((note) => typeof note === 'string')
@@ -75,7 +72,7 @@ export async function exportServer(
     id: guild.id,
     settings: exportGuildSettings(guild, references),
     everyone: exportEveryone(guild),
-    roles: exportRoles(guild),
+    roles: exportRoles(guild, isSnapshot),
     ...exportChannels(guild, references, isSnapshot),
     automod,
     onboarding:

@@ -8,8 +8,9 @@ import {
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import type { Guild } from '../../tools/guild.ts'
 import { roleLabel } from '../../tools/resolve/names.ts'
-import { omitUndefined, pick } from '../_edits.ts'
+import { omitUndefined, pick, toEditInput } from '../_edits.ts'
 import { keepsOrder } from '../_positions.ts'
+import { allowsGradients, type ColorEdit, gradientOf, HOLOGRAPHIC } from '../roles/_colors.ts'
 import { showRole } from '../roles/_role.ts'
 import type { FilePlanner, Subject } from './file-planner.ts'
 import { type Entry, entriesOf, match, repeats } from './match.ts'
@@ -20,15 +21,17 @@ import type { FileRole } from './schema.ts'
 /** Discord has bits with no documented name. A file cannot list those, so they stay as they are. */
 export const NAMED_BITS: bigint = permissionBits(PERMISSION_NAMES)
 
-const EXPORTED = ['color', 'hoist', 'mentionable', 'permissions']
+const EXPORTED = ['color', 'gradient', 'hoist', 'mentionable', 'permissions']
 
 export const rolesOf = (guild: Guild): APIRole[] => guild.roles.filter(({ id }) => id !== guild.id)
 
-export function exportRoles(guild: Guild): UnknownRecord[] {
+/** A snapshot also says which roles have no gradient, so that a restore removes a later one. */
+export function exportRoles(guild: Guild, isSnapshot: boolean): UnknownRecord[] {
+  const defaults = isSnapshot && { gradient: null }
   return rolesOf(guild).map((role) => ({
     name: role.name,
     id: role.id,
-    ...(role.managed ? { managed: true } : pick(showRole(role), EXPORTED)),
+    ...(role.managed ? { managed: true } : { ...defaults, ...pick(showRole(role), EXPORTED) }),
   }))
 }
 
@@ -62,6 +65,20 @@ export function matchRoles(planner: FilePlanner, roles: FileRole[] | undefined):
   return entries
 }
 
+function colorDifferences(planner: FilePlanner, wanted: FileRole, role?: APIRole): ColorEdit {
+  const current = gradientOf(role?.colors) ?? null
+  let gradient = wanted.gradient === current ? undefined : wanted.gradient
+  if (gradient && !allowsGradients(planner.guild)) {
+    const cause = 'the guild lacks Enhanced Role Styles, a perk of boosts'
+    planner.skipped.push(`The gradient of ${roleLabel(wanted)} is left out, since ${cause}.`)
+    gradient = undefined
+  }
+  // Discord fixes the colours of a holographic role.
+  const isFixed = wanted.gradient === HOLOGRAPHIC && (gradient ?? current) === HOLOGRAPHIC
+  const isSame = wanted.color === (role?.colors?.primary_color ?? role?.color ?? 0)
+  return { color: isFixed || isSame ? undefined : wanted.color, gradient }
+}
+
 /** The arguments of `create_role` or `edit_role` for what differs. */
 function differences(planner: FilePlanner, wanted: FileRole, role?: APIRole): UnknownRecord {
   const differing = <Value>(value: Value, current: Value) => (value === current ? undefined : value)
@@ -70,9 +87,11 @@ function differences(planner: FilePlanner, wanted: FileRole, role?: APIRole): Un
     ? permissionBits(wanted.permissions) | (held & ~NAMED_BITS)
     : held
   const bits = planner.grantable(roleLabel(wanted), held, listed, listed & ~held)
+  const { color, gradient } = colorDifferences(planner, wanted, role)
   return omitUndefined({
     name: role && isSameName(wanted.name, role.name) ? undefined : wanted.name,
-    color: differing(wanted.color, role?.colors?.primary_color ?? role?.color ?? 0),
+    color,
+    gradient,
     hoist: differing(wanted.hoist, role?.hoist ?? false),
     mentionable: differing(wanted.mentionable, role?.mentionable ?? false),
     permissions: differing(bits, held)?.toString(),
@@ -90,7 +109,7 @@ async function editRole(planner: FilePlanner, subject: Subject, wanted: FileRole
   // Someone who may edit no role at all gets the step's own refusal.
   if (obstacle && !planner.guild.lacks({ permissions: ['ManageRoles'] }))
     planner.skipped.push(`${what} ${obstacle}`)
-  else await planner.add(subject, 'edit_role', { role_id: role.id, ...fields })
+  else await planner.add(subject, 'edit_role', { role_id: role.id, ...toEditInput(fields) })
 }
 
 export async function planRole(planner: FilePlanner, entry: Entry<FileRole>): Promise<void> {

@@ -11,6 +11,7 @@ import { CHILD_TYPES } from '../channels/_types.ts'
 import { MODES, PROMPT_TYPES } from '../guilds/_onboarding.ts'
 import { LEVELS } from '../guilds/_settings.ts'
 import { ACTIONS, PRESETS, TRIGGERS } from '../moderation/_automod.ts'
+import { gradient } from '../roles/_colors.ts'
 
 // The shape of a server file. It is also how a snapshot is stored, so fields are only ever added.
 // Discord's limits on each value are left to the tools that make the changes.
@@ -107,6 +108,9 @@ const role = z.strictObject({
   id,
   managed: flag.describe("A bot's or an integration's role. It is never made or changed"),
   color: color().optional(),
+  gradient: z
+    .preprocess((given) => (given === '' ? null : given), gradient().nullable())
+    .optional(),
   hoist: flag,
   mentionable: flag,
   permissions: permissions.optional(),

@@ -4,6 +4,7 @@ import { permissionNames } from '../../discord/permissions/flags.ts'
 import { compareRoles } from '../../discord/permissions/rank.ts'
 import type { Reader } from '../../tools/resolve/custom-ref.ts'
 import { toHexColor } from '../_inputs.ts'
+import { gradientOf } from './_colors.ts'
 
 export const ROLES = '/guilds/{guild_id}/roles'
 export const ROLE = '/guilds/{guild_id}/roles/{role_id}'
@@ -13,6 +14,7 @@ export const roleOutput = z.object({
   name: z.string(),
   position: z.number(),
   color: z.string(),
+  gradient: z.string().optional(),
   permissions: z.array(z.string()),
   hoist: z.boolean(),
   mentionable: z.boolean(),
@@ -21,7 +23,9 @@ export const roleOutput = z.object({
 
 export function showRole(role: APIRole): z.input<typeof roleOutput> {
   const { id, name, position, hoist, mentionable, managed } = role
-  const looks = { color: toHexColor(role.colors?.primary_color ?? role.color), hoist, mentionable }
+  const color = toHexColor(role.colors?.primary_color ?? role.color)
+  const gradient = gradientOf(role.colors)
+  const looks = { color, ...(gradient && { gradient }), hoist, mentionable }
   return { id, name, position, ...looks, permissions: permissionNames(role.permissions), managed }
 }
 

@@ -12,6 +12,7 @@ import { countOf, diffFields, pick } from '../_edits.ts'
 import { indexOfPlace, placeInput } from '../_positions.ts'
 import { decimal, OVERWRITE_TYPES, overwriteNeeds, showOverwrite } from '../channels/_overwrites.ts'
 import { checkAssignable, MAX_ROLE_CHANGES, setRoleOfEach } from '../members/_roles.ts'
+import { allowsGradients } from './_colors.ts'
 import { fetchRoles, positionUpdates, ROLES, roleOutput, showRole } from './_role.ts'
 
 const OVERWRITE = '/channels/{channel_id}/permissions/{overwrite_id}'
@@ -52,7 +53,7 @@ function syncedByDeletion(guild: Guild, restored: Channel[]): Channel[] {
 /** Discord refuses a gradient or an icon in a guild that has since lost the feature. */
 function allowedStyle(guild: Guild, { colors, unicode_emoji }: RebuildInput) {
   const features: string[] = guild.data.features
-  const allowed = features.includes('ENHANCED_ROLE_COLORS') ? colors : colors.slice(0, 1)
+  const allowed = allowsGradients(guild) ? colors : colors.slice(0, 1)
   const [primary_color = 0, secondary_color = null, tertiary_color = null] = allowed
   return {
     colors: { primary_color, secondary_color, tertiary_color },

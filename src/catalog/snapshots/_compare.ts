@@ -61,6 +61,8 @@ function flattened({ overwrites, ...fields }: UnknownRecord): UnknownRecord {
 
 function fieldDifferences(saved: Item, now: Item): Difference[] {
   const [before, after] = [flattened(saved.fields), flattened(now.fields)]
+  // An older snapshot does not say whether a role had a gradient.
+  if (!('gradient' in before)) delete after.gradient
   return Object.keys({ ...before, ...after })
     .filter((field) => !isSameValue(before[field], after[field]))
     .map((field) => ({
