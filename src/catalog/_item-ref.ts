@@ -5,12 +5,12 @@ import { parseReference } from '../tools/resolve/names.ts'
 
 const UNQUOTED_ID = 'is a JSON number, which loses the last digits of an ID. Put it in quotes'
 
-const idOrName: z.ZodString = z
+export const idOrName: z.ZodString = z
   .string({ error: ({ input }) => (typeof input === 'number' ? UNQUOTED_ID : undefined) })
   .trim()
   .min(1)
 
-function findByIdOrName<Item extends { id: string; name: string }>(
+export function findByIdOrName<Item extends { id: string; name: string }>(
   items: Item[],
   text: string,
   noun: string,

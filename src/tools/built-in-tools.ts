@@ -1030,6 +1030,8 @@ export interface BuiltInTools {
           inline?: boolean
         }>
       }>
+      /** Discord's Components V2 JSON, such as {"type":10,"content":"Hi"}, in place of content and embeds. Only link buttons */
+      components?: ReadonlyArray<Record<string, unknown>>
       /** Each has url, text or base64 */
       files?: ReadonlyArray<{
         name?: string
@@ -2259,6 +2261,7 @@ export interface BuiltInTools {
         name: string
         position: number
         color: string
+        gradient?: string
         permissions: string[]
         hoist: boolean
         mentionable: boolean
@@ -2292,6 +2295,8 @@ export interface BuiltInTools {
       name: string
       /** #rrggbb */
       color?: string | number | readonly string[]
+      /** A second #rrggbb, or holographic */
+      gradient?: string | number | readonly string[]
       /** Names such as "ViewChannel,SendMessages", or a decimal */
       permissions?: string | number | readonly string[]
       /** Show its members apart */
@@ -2307,6 +2312,7 @@ export interface BuiltInTools {
         name: string
         position: number
         color: string
+        gradient?: string
         permissions: string[]
         hoist: boolean
         mentionable: boolean
@@ -2322,11 +2328,14 @@ export interface BuiltInTools {
       name?: string
       /** #rrggbb */
       color?: string | number | readonly string[]
+      /** A second #rrggbb, or holographic */
+      gradient?: string | number | readonly string[]
       /** Names such as "ViewChannel,SendMessages", or a decimal */
       permissions?: string | number | readonly string[]
       /** Show its members apart */
       hoist?: boolean
       mentionable?: boolean
+      clear?: ReadonlyArray<"gradient">
       guild_id?: string
       dry_run?: boolean
       reason?: string
@@ -2337,6 +2346,7 @@ export interface BuiltInTools {
         name: string
         position: number
         color: string
+        gradient?: string
         permissions: string[]
         hoist: boolean
         mentionable: boolean
@@ -2356,6 +2366,7 @@ export interface BuiltInTools {
         name: string
         position: number
         color: string
+        gradient?: string
         permissions: string[]
         hoist: boolean
         mentionable: boolean
@@ -3006,6 +3017,8 @@ export interface BuiltInTools {
           inline?: boolean
         }>
       }>
+      /** Discord's Components V2 JSON, such as {"type":10,"content":"Hi"}, in place of content and embeds. Only link buttons */
+      components?: ReadonlyArray<Record<string, unknown>>
       /** Each has url, text or base64 */
       files?: ReadonlyArray<{
         name?: string
@@ -3101,6 +3114,8 @@ export interface BuiltInTools {
       temporary?: boolean
       /** Never reuse a similar invite */
       unique?: boolean
+      /** Given to all who accept it */
+      role_ids?: readonly string[]
       guild_id?: string
       dry_run?: boolean
       reason?: string
@@ -3118,6 +3133,10 @@ export interface BuiltInTools {
         temporary?: boolean
         created_at?: string
         expires_at?: string
+        roles?: Array<{
+          id: string
+          name: string
+        }>
       }
     }
   }
@@ -3153,6 +3172,10 @@ export interface BuiltInTools {
         temporary?: boolean
         created_at?: string
         expires_at?: string
+        roles?: Array<{
+          id: string
+          name: string
+        }>
       }
       member_count?: number
     }
@@ -3176,6 +3199,10 @@ export interface BuiltInTools {
         temporary?: boolean
         created_at?: string
         expires_at?: string
+        roles?: Array<{
+          id: string
+          name: string
+        }>
       }>
       next_cursor?: string
     }
@@ -4469,6 +4496,7 @@ export interface BuiltInTools {
         by: string
         content?: string
         embeds?: Array<Record<string, unknown>>
+        components?: Array<Record<string, unknown>>
         ping?: string[]
         split?: boolean
         last_run?: {
@@ -4528,6 +4556,8 @@ export interface BuiltInTools {
           inline?: boolean
         }>
       }>
+      /** Discord's Components V2 JSON, such as {"type":10,"content":"Hi"}, in place of content and embeds. Only link buttons */
+      components?: ReadonlyArray<Record<string, unknown>>
       /** Mentions that notify. Default: none */
       ping?: ReadonlyArray<"users" | "roles" | "everyone">
       /** Long content as several messages */
@@ -4567,7 +4597,7 @@ export interface BuiltInTools {
       url: string
     }
   }
-  /** Changes one of the bot's own messages. embeds replaces them all. */
+  /** Changes one of the bot's own messages. embeds or components replaces them all. */
   edit_message: {
     writes: true
     input: {
@@ -4602,9 +4632,11 @@ export interface BuiltInTools {
           inline?: boolean
         }>
       }>
+      /** Discord's Components V2 JSON, such as {"type":10,"content":"Hi"}, in place of content and embeds. Only link buttons */
+      components?: ReadonlyArray<Record<string, unknown>>
       /** Mentions that notify. Default: none */
       ping?: ReadonlyArray<"users" | "roles" | "everyone">
-      clear?: ReadonlyArray<"content" | "embeds">
+      clear?: ReadonlyArray<"content" | "embeds" | "components">
       guild_id?: string
       dry_run?: boolean
     }
@@ -5063,7 +5095,7 @@ export interface BuiltInTools {
     input: {
       /** Who did it */
       user_id?: string
-      action_type?: "guild_update" | "channel_create" | "channel_update" | "channel_delete" | "channel_overwrite_create" | "channel_overwrite_update" | "channel_overwrite_delete" | "member_kick" | "member_prune" | "member_ban_add" | "member_ban_remove" | "member_update" | "member_role_update" | "member_move" | "member_disconnect" | "bot_add" | "role_create" | "role_update" | "role_delete" | "invite_create" | "invite_update" | "invite_delete" | "webhook_create" | "webhook_update" | "webhook_delete" | "emoji_create" | "emoji_update" | "emoji_delete" | "message_delete" | "message_bulk_delete" | "message_pin" | "message_unpin" | "integration_create" | "integration_update" | "integration_delete" | "stage_instance_create" | "stage_instance_update" | "stage_instance_delete" | "sticker_create" | "sticker_update" | "sticker_delete" | "guild_scheduled_event_create" | "guild_scheduled_event_update" | "guild_scheduled_event_delete" | "thread_create" | "thread_update" | "thread_delete" | "application_command_permission_update" | "soundboard_sound_create" | "soundboard_sound_update" | "soundboard_sound_delete" | "auto_moderation_rule_create" | "auto_moderation_rule_update" | "auto_moderation_rule_delete" | "auto_moderation_block_message" | "auto_moderation_flag_to_channel" | "auto_moderation_user_communication_disabled" | "auto_moderation_quarantine_user" | "creator_monetization_request_created" | "creator_monetization_terms_accepted" | "onboarding_prompt_create" | "onboarding_prompt_update" | "onboarding_prompt_delete" | "onboarding_create" | "onboarding_update" | "home_settings_create" | "home_settings_update" | "voice_channel_status_create" | "voice_channel_status_delete"
+      action_type?: "guild_update" | "channel_create" | "channel_update" | "channel_delete" | "channel_overwrite_create" | "channel_overwrite_update" | "channel_overwrite_delete" | "channel_position_update" | "member_kick" | "member_prune" | "member_ban_add" | "member_ban_remove" | "member_update" | "member_role_update" | "member_move" | "member_disconnect" | "bot_add" | "role_create" | "role_update" | "role_delete" | "role_position_update" | "invite_create" | "invite_update" | "invite_delete" | "webhook_create" | "webhook_update" | "webhook_delete" | "emoji_create" | "emoji_update" | "emoji_delete" | "message_delete" | "message_bulk_delete" | "message_pin" | "message_unpin" | "integration_create" | "integration_update" | "integration_delete" | "stage_instance_create" | "stage_instance_update" | "stage_instance_delete" | "sticker_create" | "sticker_update" | "sticker_delete" | "guild_scheduled_event_create" | "guild_scheduled_event_update" | "guild_scheduled_event_delete" | "thread_create" | "thread_update" | "thread_delete" | "application_command_permission_update" | "soundboard_sound_create" | "soundboard_sound_update" | "soundboard_sound_delete" | "auto_moderation_rule_create" | "auto_moderation_rule_update" | "auto_moderation_rule_delete" | "auto_moderation_block_message" | "auto_moderation_flag_to_channel" | "auto_moderation_user_communication_disabled" | "auto_moderation_quarantine_user" | "creator_monetization_request_created" | "creator_monetization_terms_accepted" | "onboarding_prompt_create" | "onboarding_prompt_update" | "onboarding_prompt_delete" | "onboarding_create" | "onboarding_update" | "guild_home_feature_item" | "guild_home_remove_item" | "harmful_links_blocked_message" | "home_settings_create" | "home_settings_update" | "voice_channel_status_create" | "voice_channel_status_delete" | "guild_scheduled_event_exception_create" | "guild_scheduled_event_exception_update" | "guild_scheduled_event_exception_delete" | "guild_profile_update"
       limit?: number
       before?: string
       /** An ISO time, or how long ago: 30m */
@@ -5445,6 +5477,22 @@ export interface BuiltInTools {
       }>
     }
   }
+  /** Sets or clears the line under a voice channel's name. Someone who is not in the channel needs Manage Channels too. */
+  set_voice_channel_status: {
+    writes: true
+    input: {
+      channel_id: string
+      status?: string
+      clear?: ReadonlyArray<"status">
+      guild_id?: string
+      dry_run?: boolean
+      reason?: string
+    }
+    output: {
+      channel_id: string
+      voice_status?: string
+    }
+  }
   /** Changes the guild's name, description, icon, moderation levels or special channels, or turns Community on or off. */
   edit_guild: {
     writes: true
@@ -5629,7 +5677,7 @@ export interface BuiltInTools {
       id: string
     }
   }
-  /** Changes a message that a webhook sent. embeds replaces them all. */
+  /** Changes a message that a webhook sent. embeds or components replaces them all. */
   edit_webhook_message: {
     writes: true
     input: {
@@ -5667,9 +5715,11 @@ export interface BuiltInTools {
           inline?: boolean
         }>
       }>
+      /** Discord's Components V2 JSON, such as {"type":10,"content":"Hi"}, in place of content and embeds. Only link buttons */
+      components?: ReadonlyArray<Record<string, unknown>>
       /** Mentions that notify. Default: none */
       ping?: ReadonlyArray<"users" | "roles" | "everyone">
-      clear?: ReadonlyArray<"content" | "embeds">
+      clear?: ReadonlyArray<"content" | "embeds" | "components">
       guild_id?: string
       dry_run?: boolean
     }
@@ -5839,13 +5889,14 @@ export interface BuiltInTools {
         location?: string
         scheduled_start_time: string
         scheduled_end_time?: string
+        repeat?: string
         creator_id?: string
         user_count?: number
       }>
       next_cursor?: string
     }
   }
-  /** Schedules an event in a voice or stage channel, or at a location. */
+  /** Schedules an event in a voice or stage channel, or at a location. It may repeat. */
   create_scheduled_event: {
     writes: true
     input: {
@@ -5858,6 +5909,8 @@ export interface BuiltInTools {
       channel_id?: string
       /** Instead of a channel. Needs an end time */
       location?: string
+      /** Days are in UTC. monthly keeps the start's weekday, such as the second Tuesday */
+      repeat?: "daily" | "weekly" | "every_other_week" | "monthly" | "yearly" | "monday_to_friday" | "tuesday_to_saturday" | "sunday_to_thursday" | "friday_and_saturday" | "saturday_and_sunday" | "sunday_and_monday"
       guild_id?: string
       dry_run?: boolean
       reason?: string
@@ -5872,6 +5925,7 @@ export interface BuiltInTools {
         location?: string
         scheduled_start_time: string
         scheduled_end_time?: string
+        repeat?: string
         creator_id?: string
         user_count?: number
       }
@@ -5904,8 +5958,10 @@ export interface BuiltInTools {
       channel_id?: string
       /** Instead of a channel. Needs an end time */
       location?: string
+      /** Days are in UTC. monthly keeps the start's weekday, such as the second Tuesday */
+      repeat?: "daily" | "weekly" | "every_other_week" | "monthly" | "yearly" | "monday_to_friday" | "tuesday_to_saturday" | "sunday_to_thursday" | "friday_and_saturday" | "saturday_and_sunday" | "sunday_and_monday"
       status?: "active" | "completed" | "canceled"
-      clear?: ReadonlyArray<"description" | "scheduled_end_time">
+      clear?: ReadonlyArray<"description" | "scheduled_end_time" | "repeat">
       guild_id?: string
       dry_run?: boolean
       reason?: string
@@ -5920,6 +5976,7 @@ export interface BuiltInTools {
         location?: string
         scheduled_start_time: string
         scheduled_end_time?: string
+        repeat?: string
         creator_id?: string
         user_count?: number
       }
@@ -6336,6 +6393,68 @@ export interface BuiltInTools {
         /** Empty: administrators */
         default_member_permissions?: string[]
         nsfw: boolean
+      }>
+      next_cursor?: string
+    }
+  }
+  /** Adds an emoji that only the bot can use. It takes none of a guild's slots. */
+  create_application_emoji: {
+    writes: true
+    input: {
+      name: string
+      /** An image of up to 256 KiB */
+      image_url: string
+      dry_run?: boolean
+    }
+    output: {
+      emoji: {
+        id: string
+        name: string
+        animated: boolean
+        text: string
+      }
+    }
+  }
+  /** Deletes one of the bot's own emojis, given by ID or name. */
+  delete_application_emoji: {
+    writes: true
+    input: {
+      emoji_id: string
+      dry_run?: boolean
+    }
+    output: {
+      id: string
+      name: string
+    }
+  }
+  /** Renames one of the bot's own emojis, given by ID or name. */
+  edit_application_emoji: {
+    writes: true
+    input: {
+      emoji_id: string
+      name: string
+      dry_run?: boolean
+    }
+    output: {
+      emoji: {
+        id: string
+        name: string
+        animated: boolean
+        text: string
+      }
+    }
+  }
+  /** The bot's own emojis, which it can use in any guild. Put one's text in a message. */
+  list_application_emojis: {
+    input: {
+      cursor?: string
+    }
+    output: {
+      emojis: Array<{
+        id: string
+        name: string
+        animated: boolean
+        text: string
       }>
       next_cursor?: string
     }

@@ -138,3 +138,17 @@ test("a plan to rename a command warns that it erases its guilds' settings", asy
   expect((await plan({ name: 'luna' })).lost).toEqual([expect.stringContaining('who may use it')])
   expect((await plan({ name: 'moon', nsfw: true })).lost).toBeUndefined()
 })
+
+test('an application emoji has a name of its own, and the bot reacts with it', async () => {
+  const tick = { name: 'tick', image_url: 'data:image/png;base64,iVBORw0KGgo=' }
+  const { emoji } = await bot.call('create_application_emoji', tick)
+  expect(await bot.refusal('create_application_emoji', tick)).toContain('called tick already')
+  expect((await bot.call('list_application_emojis')).emojis).toEqual([emoji])
+  expect((await bot.call('list_emojis')).emojis).toEqual([])
+  const { id, channel_id } = await bot.call('send_message', {
+    channel_id: 'general',
+    content: 'Hi',
+  })
+  await bot.call('add_reaction', { channel_id, message_id: id, emoji: emoji.text })
+  expect(state().reactions.has(`${id}:tick:${emoji.id}`)).toBe(true)
+})

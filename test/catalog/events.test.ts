@@ -37,3 +37,55 @@ test('a stage goes live, changes its topic and ends', async () => {
   await bot.call('delete_stage_instance', { channel_id })
   expect(await bot.refusal('get_stage_instance', { channel_id })).toMatch(/not live/)
 })
+
+test('a repeating event takes its days from its start, and again when it is moved', async () => {
+  // That is the second Tuesday of its month.
+  const given = { name: 'Club', channel_id: 'voice', scheduled_start_time: '2099-01-13T18:00Z' }
+  const { event } = await bot.call('create_scheduled_event', { ...given, repeat: 'monthly' })
+  const rule = () => state().scheduledEvents.get(event.id).recurrence_rule
+  const edit = (input) => bot.call('edit_scheduled_event', { event_id: event.id, ...input })
+  expect(rule()).toMatchObject({ frequency: 1, by_n_weekday: [{ n: 2, day: 1 }] })
+
+  const moved = await edit({ scheduled_start_time: '2099-01-29T18:00Z' })
+  expect(rule()).toMatchObject({
+    start: '2099-01-29T18:00:00.000Z',
+    by_n_weekday: [{ n: 5, day: 3 }],
+  })
+  await bot.call('undo_action', { action_id: moved.action_id })
+  await edit({ name: 'Book club' })
+  expect(rule().by_n_weekday).toEqual([{ n: 2, day: 1 }])
+
+  for (const [repeat, expected] of Object.entries({
+    daily: { frequency: 3, by_weekday: null },
+    every_other_week: { frequency: 2, interval: 2, by_weekday: [1] },
+    yearly: { frequency: 0, by_month: [1], by_month_day: [13] },
+    sunday_to_thursday: { frequency: 3, by_weekday: [6, 0, 1, 2, 3] },
+  })) {
+    expect((await edit({ repeat })).event.repeat).toBe(repeat)
+    expect(rule()).toMatchObject(expected)
+  }
+  const weekend = { event_id: event.id, repeat: 'saturday_and_sunday' }
+  expect(await bot.refusal('edit_scheduled_event', weekend)).toContain('a Tuesday in UTC')
+
+  const cleared = await edit({ clear: ['repeat'] })
+  expect(rule()).toBeNull()
+  await bot.call('undo_action', { action_id: cleared.action_id })
+  expect((await bot.call('list_scheduled_events')).events).toMatchObject([
+    { repeat: 'sunday_to_thursday' },
+  ])
+})
+
+test("a voice channel's status is set, cleared, and put back from the audit log", async () => {
+  const channel_id = bot.discord.ids.channels.voice
+  const set = (input) => bot.call('set_voice_channel_status', { channel_id, ...input })
+  const first = await set({ status: 'Quiz night' })
+  const { action_id } = await set({ clear: ['status'] })
+  expect(state().voiceChannelStatuses.size).toBe(0)
+  expect(await bot.refusal('undo_action', { action_id: first.action_id })).toContain('has changed')
+  await bot.call('undo_action', { action_id })
+  expect(state().voiceChannelStatuses.get(channel_id)).toBe('Quiz night')
+  const { entries } = await bot.call('get_audit_log', {
+    action_type: 'voice_channel_status_create',
+  })
+  expect(entries[0]).toMatchObject({ target: 'voice', details: { status: 'Quiz night' } })
+})

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs'
 import { AuditLogEvent } from 'discord-api-types/v10'
 import { expect, test } from 'vitest'
+import { AUDIT_ACTIONS } from '../../src/catalog/moderation/_audit-actions.ts'
 import { IDS } from '../../src/node/simulator/discord/ids.ts'
 import { useMcpBot } from '../support/mcp.ts'
 import { useMemberSeeds } from './seed-members.ts'
@@ -104,4 +106,17 @@ test('an AutoMod rule is created, edited without losing other fields, and delete
   expect((await bot.call('create_automod_rule', listed)).rule).toMatchObject(listed)
   const spam = { ...settings, trigger_type: 'spam' }
   expect(await bot.refusal('create_automod_rule', spam)).toContain('takes no keyword_filter')
+})
+
+test("every action in Discord's types and OpenAPI file has its name in the audit log", () => {
+  const file = process.env.DISCORD_OPENAPI
+  const listed = file
+    ? JSON.parse(readFileSync(file, 'utf8')).components.schemas.AuditLogActionTypes.oneOf
+    : []
+  // Where the two differ, ours is the name in the types, which is also that in Discord's docs.
+  const names = new Map(listed.map((one) => [one.const, one.title.toLowerCase()]))
+  for (const [name, number] of Object.entries(AuditLogEvent)) {
+    if (typeof number === 'number') names.set(number, name.replace(/\B[A-Z]/g, '_$&').toLowerCase())
+  }
+  expect([...names.keys()].map(AUDIT_ACTIONS.nameOf)).toEqual([...names.values()])
 })

@@ -6,6 +6,7 @@ import { enumeration } from '../_enumeration.ts'
 import { itemRef } from '../_item-ref.ts'
 import { type CreatorPermissions, creatorNeeds } from '../_needs.ts'
 import { typeNameOf } from '../channels/_types.ts'
+import { repeatOf } from './_repeat.ts'
 
 export const EVENTS = '/guilds/{guild_id}/scheduled-events'
 export const EVENT = '/guilds/{guild_id}/scheduled-events/{guild_scheduled_event_id}'
@@ -22,6 +23,7 @@ export const eventOutput = z.object({
   location: z.string().optional(),
   scheduled_start_time: z.string(),
   scheduled_end_time: z.string().optional(),
+  repeat: z.string().optional(),
   creator_id: z.string().optional(),
   user_count: z.number().optional(),
 })
@@ -38,6 +40,7 @@ export function showEvent(event: APIGuildScheduledEvent): EventOutput {
     location: event.entity_metadata?.location,
     scheduled_start_time: event.scheduled_start_time,
     scheduled_end_time: event.scheduled_end_time ?? undefined,
+    repeat: event.recurrence_rule ? repeatOf(event.recurrence_rule) : undefined,
     creator_id: event.creator_id ?? undefined,
     user_count: event.user_count,
   }

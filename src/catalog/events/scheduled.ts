@@ -20,6 +20,7 @@ import { typeNameOf, VOICE_TYPES } from '../channels/_types.ts'
 import {
   EVENT,
   EVENTS,
+  type EventOutput,
   editEventNeeds,
   eventInput,
   eventOutput,
@@ -27,6 +28,7 @@ import {
   STATUSES,
   showEvent,
 } from './_event.ts'
+import { OTHER_REPEAT, recurrenceRule, repeatInput } from './_repeat.ts'
 
 const ENTITY_TYPES = { stage: 1, voice: 2, external: 3 } as const
 const GUILD_ONLY = 2
@@ -42,6 +44,7 @@ const details = z.object({
   description: z.string().max(1000).optional(),
   channel_id: ref.channel({ types: VOICE_TYPES }).optional(),
   location: z.string().max(100).optional().describe('Instead of a channel. Needs an end time'),
+  repeat: repeatInput.optional(),
 })
 const output = z.object({ event: eventOutput })
 
@@ -64,10 +67,18 @@ function checkTimes(start: string, end: string | undefined): void {
     refuse('INVALID_INPUT', 'scheduled_end_time must be after the start.')
 }
 
+/** The rule holds the start and its weekday, so it changes when a repeating event is moved. */
+function editedRule(event: EventOutput, after: Partial<Record<string, unknown>>) {
+  if (after.repeat === null) return null
+  const { repeat, scheduled_start_time: start } = { ...event, ...after }
+  const isAffected = after.repeat || after.scheduled_start_time
+  return isAffected && repeat && repeat !== OTHER_REPEAT ? recurrenceRule(repeat, start) : undefined
+}
+
 export const createScheduledEvent: Tool = tool({
   name: 'create_scheduled_event',
   title: 'Schedule an event',
-  description: 'Schedules an event in a voice or stage channel, or at a location.',
+  description: 'Schedules an event in a voice or stage channel, or at a location. It may repeat.',
   toolset: 'events',
   risk: 'write',
   audited: true,
@@ -75,15 +86,16 @@ export const createScheduledEvent: Tool = tool({
   input: details,
   output,
   needs: ({ channel_id }) => [channel_id && hostNeed(channel_id)],
-  plan(_ctx, { channel_id: channel, location, ...fields }) {
+  plan(_ctx, { channel_id: channel, location, repeat, ...fields }) {
     checkTimes(fields.scheduled_start_time, fields.scheduled_end_time)
     const place =
       entityFields(channel, location, fields.scheduled_end_time) ??
       refuse('INVALID_INPUT', 'Give a channel_id or a location for the event.')
+    const recurrence_rule = repeat ? recurrenceRule(repeat, fields.scheduled_start_time) : null
     return {
       summary: `Schedule the event ${fields.name}`,
-      changes: diffFields(fields.name, {}, { ...fields, location, channel: channel?.name }),
-      data: { ...fields, ...place, privacy_level: GUILD_ONLY },
+      changes: diffFields(fields.name, {}, { ...fields, repeat, location, channel: channel?.name }),
+      data: { ...fields, ...place, recurrence_rule, privacy_level: GUILD_ONLY },
     }
   },
   async run({ discord, guild }, _input, data) {
@@ -118,7 +130,7 @@ export const editScheduledEvent: Tool = tool({
     event_id: eventInput,
     ...details.partial().shape,
     status: z.enum(['active', 'completed', 'canceled']).optional(),
-    clear: z.array(z.enum(['description', 'scheduled_end_time'])).optional(),
+    clear: z.array(z.enum(['description', 'scheduled_end_time', 'repeat'])).optional(),
   }),
   output,
   needs: ({ event_id: event, channel_id: channel, location }, guild) => [
@@ -127,7 +139,7 @@ export const editScheduledEvent: Tool = tool({
   ],
   plan(ctx, { event_id: event, clear, channel_id: channel, ...given }) {
     const after = editedFields({ ...given, channel_id: channel?.id }, clear)
-    const { location: _, channel_id: __, ...fields } = after
+    const { location: _, channel_id: __, repeat, ...fields } = after
     const end = given.scheduled_end_time ?? event.scheduled_end_time
     const place = entityFields(channel, given.location, end)
     const status = given.status && STATUSES[given.status]
@@ -140,8 +152,13 @@ export const editScheduledEvent: Tool = tool({
       lost: status ? ["the event's earlier status"] : undefined,
       keepsData: true,
       data: {
-        body: omitUndefined({ ...fields, ...place, status }),
-        before: { ...valuesFor(event, fields), ...oldPlace },
+        body: omitUndefined({
+          ...fields,
+          ...place,
+          status,
+          recurrence_rule: editedRule(event, after),
+        }),
+        before: { ...valuesFor(event, omitUndefined({ ...fields, repeat })), ...oldPlace },
       },
     }
   },
@@ -150,7 +167,7 @@ export const editScheduledEvent: Tool = tool({
     return { event: showEvent(await discord.patch(EVENT, target)) }
   },
   undo({ event_id: { id }, status }, { before, body }, { event }) {
-    if (status) return undefined
+    if (status || (before as Partial<EventOutput>).repeat === OTHER_REPEAT) return undefined
     // Discord reformats times, so expect the values that it returned.
     const fields = { ...body, ...omitUndefined(pick(event, Object.keys(body))) }
     return {

@@ -4,48 +4,10 @@ import { truncate } from '../../discord/markdown.ts'
 import { createdAt } from '../../discord/snowflakes.ts'
 import { ref } from '../../tools/resolve/refs.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
-import { enumeration } from '../_enumeration.ts'
 import { since } from '../safety/_change-set.ts'
+import { AUDIT_ACTIONS } from './_audit-actions.ts'
 
 const VALUE_LENGTH = 300
-
-// Each row gives a first event number, a subject, and the events numbered on from there.
-// https://discord.com/developers/docs/resources/audit-log#audit-log-entry-object-audit-log-events
-const EVENT_RANGES: [number, string, string?][] = [
-  [1, 'guild', 'update'],
-  [10, 'channel'],
-  [13, 'channel_overwrite'],
-  [20, 'member', 'kick prune ban_add ban_remove update role_update move disconnect'],
-  [28, 'bot', 'add'],
-  [30, 'role'],
-  [40, 'invite'],
-  [50, 'webhook'],
-  [60, 'emoji'],
-  [72, 'message', 'delete bulk_delete pin unpin'],
-  [80, 'integration'],
-  [83, 'stage_instance'],
-  [90, 'sticker'],
-  [100, 'guild_scheduled_event'],
-  [110, 'thread'],
-  [121, 'application_command', 'permission_update'],
-  [130, 'soundboard_sound'],
-  [140, 'auto_moderation_rule'],
-  [143, 'auto_moderation', 'block_message flag_to_channel user_communication_disabled'],
-  [146, 'auto_moderation', 'quarantine_user'],
-  [150, 'creator_monetization', 'request_created terms_accepted'],
-  [163, 'onboarding_prompt'],
-  [166, 'onboarding', 'create update'],
-  [190, 'home_settings', 'create update'],
-  [192, 'voice_channel_status', 'create delete'],
-]
-
-const ACTIONS = enumeration(
-  Object.fromEntries(
-    EVENT_RANGES.flatMap(([first, subject, events = 'create update delete']) =>
-      events.split(' ').map((event, offset) => [`${subject}_${event}`, first + offset]),
-    ),
-  ),
-)
 
 const optionalText = z.string().optional()
 const entryOutput = z.object({
@@ -75,7 +37,7 @@ function showEntry(
   return {
     id: entry.id,
     at: new Date(createdAt(entry.id)).toISOString(),
-    action_type: ACTIONS.nameOf(entry.action_type),
+    action_type: AUDIT_ACTIONS.nameOf(entry.action_type),
     user_id: entry.user_id ?? undefined,
     user: names.get(entry.user_id),
     target_id: entry.target_id ?? undefined,
@@ -99,7 +61,7 @@ export const getAuditLog: Tool = tool({
   permissions: ['ViewAuditLog'],
   input: z.object({
     user_id: ref.user().optional().describe('Who did it'),
-    action_type: ACTIONS.input.optional(),
+    action_type: AUDIT_ACTIONS.input.optional(),
     limit: z.int().min(1).max(100).default(50),
     before: ref.id().optional(),
     since: since().optional(),
@@ -107,13 +69,14 @@ export const getAuditLog: Tool = tool({
   output: z.object({ entries: z.array(entryOutput) }),
   list: { field: 'entries', param: 'before' },
   async run(ctx, { user_id: user, action_type: action, limit, before, since: from = 0 }) {
-    const action_type = action ? ACTIONS.numberOf(action) : undefined
+    const action_type = action ? AUDIT_ACTIONS.numberOf(action) : undefined
     const log = await ctx.discord.get('/guilds/{guild_id}/audit-logs', {
       guild_id: ctx.guild.id,
       query: { user_id: user?.id, action_type, limit, before },
     })
+    const named = [...ctx.guild.roles, ...ctx.guild.channels, ...log.guild_scheduled_events]
     const names = new Map<string | null, string>([
-      ...[...ctx.guild.roles, ...ctx.guild.channels].map(({ id, name }) => [id, name] as const),
+      ...named.map(({ id, name }) => [id, name] as const),
       ...log.users.map(({ id, username }) => [id, username] as const),
     ])
     // Discord's own `after` would turn the order round, and give the oldest entries first.

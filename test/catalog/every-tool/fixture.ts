@@ -127,6 +127,7 @@ async function seedApplication({ call, discord: { state } }) {
     (await call(tool, { sku_id: OLD_SKU, ...input })).entitlement.id
   seeded.ofUser = await grant('create_user_test_entitlement', { user_id: NEWCOMER })
   seeded.ofGuild = await grant('create_guild_test_entitlement')
+  await call('create_application_emoji', { name: 'tick', image_url: PNG })
   await call('create_global_command', { name: 'weather', description: 'Forecast' })
   await call('create_guild_command', { name: 'weather', description: 'Forecast' })
   seeded.lobby = (

@@ -283,3 +283,37 @@ test('a guild can keep pruning for administrators', async () => {
   await fixture.refresh()
   expect(await refusal(bot, 'prune_members', { days: 7 })).toContain('lacks Administrator')
 })
+
+test('a role in a Text Display, and a picture in a gallery, need what they would in content', async () => {
+  const send = (component, more) => ({
+    channel_id: 'general',
+    components: [{ type: 17, components: [component] }],
+    ...more,
+  })
+  const mention = { type: 10, content: `<@&${roles.moderators}>` }
+  state().roles.get(roles.moderators).mentionable = false
+  setOverwrite(channels.general, users.member, { deny: PermissionFlagsBits.EmbedLinks })
+  await fixture.refresh()
+  expect(await plans(member, 'send_message', send(mention))).toBe('planned')
+  expect(await refusal(member, 'send_message', send(mention, { ping: ['roles'] }))).toMatch(
+    /You lack Mention/,
+  )
+  const gallery = { type: 12, items: [{ media: { url: 'https://example.com/a.png' } }] }
+  expect(await refusal(member, 'send_message', send(gallery))).toContain('You lack Embed Links')
+})
+
+test('an invite gives only a role that its maker outranks', async () => {
+  giveToMember(PermissionFlagsBits.ManageRoles)
+  const input = { channel_id: 'general', role_ids: ['Moderators'] }
+  expect(await refusal(member, 'create_invite', input)).toContain('ROLE_TOO_LOW')
+})
+
+test('a voice status needs Manage Channels only of someone who is not in the channel', async () => {
+  giveToMember(PermissionFlagsBits.SetVoiceChannelStatus)
+  await fixture.refresh()
+  const input = { channel_id: channels.voice, status: 'Quiz' }
+  expect(await refusal(member, 'set_voice_channel_status', input)).toContain('Manage Channel')
+  const connected = { ...state().voiceStates.get(`${guild}:${NEWCOMER}`), user_id: users.member }
+  state().voiceStates.set(`${guild}:${users.member}`, connected)
+  expect(await plans(member, 'set_voice_channel_status', input)).toBe('planned')
+})

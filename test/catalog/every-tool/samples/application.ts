@@ -1,4 +1,4 @@
-import { NEWCOMER, SKU, seeded } from '../fixture.ts'
+import { NEWCOMER, PNG, SKU, seeded } from '../fixture.ts'
 import { general, guild, hidden, newcomer, type SampleRow, users } from './row.ts'
 
 export function applicationRows(): SampleRow[] {
@@ -19,6 +19,10 @@ export function applicationRows(): SampleRow[] {
     ['get_command_permissions', 'operator', 'read'],
     ['get_application', 'operator', 'read'],
     ['edit_application', 'operator', 'undoable', { description: 'Helps', tags: ['help'] }],
+    ['list_application_emojis', 'operator', 'read'],
+    ['create_application_emoji', 'operator', 'undoable', { name: 'cross', image_url: PNG }],
+    ['edit_application_emoji', 'operator', 'undoable', { emoji_id: 'tick', name: 'check' }],
+    ['delete_application_emoji', 'operator', 'destroys', { emoji_id: 'tick' }],
     ['list_skus', 'operator', 'read'],
     ['list_user_entitlements', 'operator', 'read'],
     ['list_guild_entitlements', 'operator', 'read'],

@@ -44,6 +44,12 @@ export function channelRows(): SampleRow[] {
       'undoable',
       { channel_id: channels.voice, rtc_region: 'india', user_limit: 2 },
     ],
+    [
+      'set_voice_channel_status',
+      'owner',
+      'undoable',
+      { channel_id: channels.voice, status: 'Quiz' },
+    ],
     ['move_channel', 'owner', 'undoable', { ...general, ...toShip }],
     [
       'move_channel',

@@ -10,11 +10,15 @@ export function messageRows(): SampleRow[] {
   const hook = { webhook_id: seeded.webhook }
   const webhookMessage = { ...hook, message_id: seeded.webhookMessage }
   const thread = { thread_id: seeded.thread }
+  const card = { components: [{ type: 17, components: [{ type: 10, content: 'Hi' }] }] }
+  const button = { type: 2, style: 5, label: 'Rules', url: 'https://example.com' }
+  const link = { components: [{ type: 1, components: [button] }] }
   return [
     ['send_message', 'member', 'undoable', { ...general, content: 'Hi' }],
     ['send_message', 'moderator', 'undoable', { channel_id: channels.rules, content: 'Hi' }],
     ['send_message', 'owner', 'undoable', { ...general, content: '@everyone', ping: ['everyone'] }],
     ['send_message', 'member', 'undoable', { ...general, ...long }],
+    ['send_message', 'member', 'undoable', { ...general, ...card }],
     ['get_recent_messages', 'member', 'read', general],
     ['get_recent_messages', 'moderator', 'read', hidden],
     ['read_messages', 'member', 'read', general],
@@ -30,6 +34,8 @@ export function messageRows(): SampleRow[] {
     ['search_messages', 'member', 'read', { content: 'staff' }],
     ['summarize_channel', 'member', 'read', { channel_id: seeded.lounge }],
     ['edit_message', 'moderator', 'undoable', { ...own, content: 'Changed' }],
+    ['edit_message', 'moderator', 'undoable', { ...own, ...link }],
+    ['edit_message', 'moderator', 'destroys', { ...own, ...card, clear: ['content'] }],
     ['forward_message', 'member', 'undoable', { ...own, to_channel_id: channels.voice }],
     ['crosspost_message', 'moderator', 'write', news],
     ['delete_message', 'moderator', 'destroys', own],
@@ -57,6 +63,8 @@ export function messageRows(): SampleRow[] {
     ['delete_webhook', 'owner', 'destroys', hook],
     ['send_webhook_message', 'owner', 'undoable', { ...hook, content: 'Hi' }],
     ['edit_webhook_message', 'owner', 'undoable', { ...webhookMessage, content: 'Changed' }],
+    ['send_webhook_message', 'owner', 'undoable', { ...hook, ...card }],
+    ['edit_webhook_message', 'owner', 'undoable', { ...webhookMessage, ...link }],
     ['delete_webhook_message', 'owner', 'destroys', webhookMessage],
     ['get_forum_channels', 'member', 'read'],
     ['create_forum_post', 'member', 'undoable', { ...forum, title: 'Ask', content: 'How?' }],
