@@ -269,3 +269,34 @@ test("a webhook's token alone edits and deletes it", async () => {
   await rest.delete(Routes.webhook(id, token), { auth: false })
   expect(discord.state.webhooks.size).toBe(0)
 })
+
+test('an event repeats only in the ways that Discord lists', async () => {
+  const { rest } = await setUp()
+  const start = '2099-01-13T18:00:00Z'
+  const event = { name: 'Club', channel_id: channels.voice, entity_type: 2, privacy_level: 2 }
+  const create = (rule) => {
+    const body = { ...event, scheduled_start_time: start, recurrence_rule: { start, ...rule } }
+    return errorCodeOf(rest.post(Routes.guildScheduledEvents(guild), { body }))
+  }
+  expect(await create({ frequency: 2, interval: 2, by_weekday: [1] })).toBe('accepted')
+  for (const rule of [
+    { frequency: 2, by_weekday: [1, 3] },
+    { frequency: 3, by_weekday: [1, 3] },
+    { frequency: 3, interval: 2 },
+    { frequency: 0, by_month: [1] },
+    { frequency: 3, count: 5 },
+  ]) {
+    expect(await create(rule)).toBe(50035)
+  }
+})
+
+test("an invite's role must be below the bot, and a voice status needs Manage Channels", async () => {
+  const { rest, discord } = await setUp()
+  const invite = rest.post(Routes.channelInvites(channels.general), {
+    body: { role_ids: [roles.bot] },
+  })
+  expect(await errorCodeOf(invite)).toBe(50013)
+  deny(discord, channels.voice, PermissionFlagsBits.ManageChannels)
+  const status = rest.put(`/channels/${channels.voice}/voice-status`, { body: { status: 'Hi' } })
+  expect(await errorCodeOf(status)).toBe(50013)
+})
