@@ -5,10 +5,11 @@ const bot = await ownBot({ variables: { APPROVAL: 'off' } })
 const owner = bot.as('owner')
 
 test('a reminder outlives a restart, and pings only the person who set it', async () => {
-  await bot.run('/remind set', { in: '3h', text: `tea @everyone <@${owner.id}>` })
+  const link = 'https://example.com/wiki/Red_panda'
+  await bot.run('/remind set', { in: '3h', text: `tea ${link} @everyone <@${owner.id}>` })
   await bot.restart()
   const [{ text, raw }] = (await bot.advance('3h')).replies
-  expect(text).toContain('tea')
+  expect(text).toContain(`tea ${link} `)
   expect(raw).toMatchObject({
     channel_id: bot.guild.channel('general').id,
     mention_everyone: false,

@@ -1,4 +1,4 @@
-import { escapeMarkdown, truncate } from '../../discord/markdown.ts'
+import { escapeAroundLinks, escapeEveryMark, truncate } from '../../discord/markdown.ts'
 import { countFitting } from '../../text/count-fitting.ts'
 import type { ShownPlan } from '../plan/planned-call.ts'
 import { changesByTarget, changeText } from './change-text.ts'
@@ -9,10 +9,13 @@ const MAX_PART_LENGTH = 400
 /** Room for the lines that count what is left out. */
 const RESERVED_LENGTH = 40
 
-/** Names and messages come from users, who must not be able to add a line of their own. */
+/**
+ * Names and messages come from users, who must not be able to add a line of their own. An emoji or a
+ * timestamp shows as its code, so that it cannot pass for a part of the question.
+ */
 export function oneLine(text: string, markdown: boolean): string {
   const flat = text.replace(/[\s\p{Cc}\u202A-\u202E\u2066-\u2069]+/gu, ' ')
-  return markdown ? escapeMarkdown(flat) : flat
+  return markdown ? escapeAroundLinks(flat) : flat
 }
 
 function totalsText(totals: Record<string, number>): string {
@@ -62,12 +65,13 @@ function lostText(lost: string[], room: number): string {
  */
 export function planText(plan: ShownPlan, max: number, markdown: boolean): string {
   const { summary, totals, warnings, changes = [], lost = [], notes = [] } = plan
-  const line = (text: string) => oneLine(text, markdown)
+  // A question that 0.1.0 asked is matched to its answer by its text, so it keeps its old form.
+  const isOldPlan = warnings === undefined
+  const line = (text: string) =>
+    isOldPlan && markdown ? escapeEveryMark(oneLine(text, false)) : oneLine(text, markdown)
   const head = [summary, ...(totals ? [totalsText(totals)] : [])].map((text) =>
     truncate(line(text), MAX_PART_LENGTH),
   )
-  // A question that 0.1.0 asked is matched to its answer by its text, so it keeps its old form.
-  const isOldPlan = warnings === undefined
   const losses = () =>
     isOldPlan
       ? truncate(line(`${LOST_HEADING}${lost.join('; ')}.`), MAX_PART_LENGTH)

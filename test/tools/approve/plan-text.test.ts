@@ -23,3 +23,14 @@ test('what does not fit is counted', () => {
   const shown = text.match(/message/g).length
   expect(text).toContain(`…and ${100 - shown} more`)
 })
+
+test('in Discord a link shows its own address, and a timestamp only its code', () => {
+  const summary = 'Post [rules](https://a.example/b_c) <t:1:R> https://discord.com@a.example'
+  expect(planText({ summary, warnings: [] }, 1000, true)).toBe(
+    'Post \\[rules\\](https://a.example/b_c) \\<t:1:R\\> https\\://discord.com@a.example',
+  )
+})
+
+test('a plan that 0.1.0 made keeps the text by which its answer is matched', () => {
+  expect(planText({ summary: 'https://a.example/b_c' }, 1000, true)).toBe('https://a.example/b\\_c')
+})
