@@ -25,6 +25,18 @@ const managesRoles = (...whose: Parameters<typeof effectivePermissions>) =>
   permissionNames(effectivePermissions(...whose)).includes('ManageRoles')
 const privately = (content: string) => ({ content, ephemeral: true })
 
+/** Discord lists only the channels that the bot can see, and an administrator sees them all. */
+function uncheckedNote(ctx: Context, roleIds: string[]) {
+  const held = permissionNames(BigInt(ctx.interaction?.app_permissions ?? 0))
+  if (held.includes('Administrator')) return undefined
+  const roles = roleIds.map((id) => `<@&${id}>`).join(', ')
+  const description =
+    `I found no moderator permission for ${roles}, but could not check channels that are hidden ` +
+    'from me, if there are any. Anyone who presses a button also gets what its role allows there. ' +
+    'Look under Edit Channel > Permissions, or let me view those channels: I check at every press.'
+  return { embeds: [{ title: 'Not checked: hidden channels', description }], ephemeral: true }
+}
+
 /** This is fetched on every press, since roles may have changed after the panel was posted. */
 async function fetchGuildState(ctx: Context, authorId: string) {
   const guild_id = ctx.guildId ?? ''
@@ -128,10 +140,14 @@ export default slash({
         const buttons = roles.map(({ id, name }) =>
           toggle.create({ label: truncate(name, MAX_LABEL_LENGTH) }, { role: id, author }),
         )
-        return {
+        await ctx.reply({
           content: text ?? 'Press a button to take a role, and again to drop it.',
           components: [row(...buttons)],
-        }
+        })
+        return uncheckedNote(
+          ctx,
+          roles.map(({ id }) => id),
+        )
       },
     },
   },

@@ -233,6 +233,19 @@ describe('/roles panel', () => {
     expect([panel.text, panel.buttons]).toEqual(['Pick a colour', Object.values(roles)])
   })
 
+  test('tells only its author that channels hidden from the bot were not checked', async () => {
+    guild.setOverwrite('mod-log', 'Guildhand', { deny: ['ViewChannel'] })
+    guild.setOverwrite('mod-log', 'Regulars', { allow: ['ViewChannel', 'ManageMessages'] })
+    const [panel, note] = (await run('/roles panel', { role: 'Regulars' })).replies
+    expect([panel.private, panel.buttons, note.private]).toEqual([false, ['Regulars'], true])
+    expect(note.raw.embeds[0].description).toContain('could not check channels that are hidden')
+
+    guild.setRole('Guildhand', { permissions: ['Administrator'] })
+    expect((await post()).text).toContain('ManageMessages')
+    guild.setRole('Red', { permissions: [] })
+    expect((await run('/roles panel', { role: 'Red' })).replies).toHaveLength(1)
+  })
+
   const UNSAFE = [
     [
       'has a moderator permission',
