@@ -16,6 +16,12 @@ export interface PermissionExplanation {
   fix: string
 }
 
+/** How to speak of the subject: as someone else, or to their face. */
+const PERSONS = {
+  third: { they: 'they', them: 'them', their: 'their', theirs: 'theirs' },
+  second: { they: 'you', them: 'you', their: 'your', theirs: 'yours' },
+}
+
 const CHANNEL_SETTINGS = 'Edit Channel > Permissions'
 const ROLE_SETTINGS = 'Server Settings > Roles'
 
@@ -65,7 +71,10 @@ export function explainMissing(
   permission: PermissionName,
   place?: ChannelWithParent,
   now: number = Date.now(),
+  person: keyof typeof PERSONS = 'third',
 ): PermissionExplanation {
+  const { they, them, their, theirs } = PERSONS[person]
+  const isToSubject = person === 'second'
   const name = applicablePermission(place, permission)
   const bit = permissionBits([name])
   const it = name === permission ? 'it' : permissionLabel(name)
@@ -77,6 +86,7 @@ export function explainMissing(
       applicablePermission(place, needed),
       place,
       now,
+      person,
     )
     const label = permissionLabel(applicablePermission(place, needed))
     return { cause: `It counts for nothing without ${label}, which is missing. ${cause}`, fix }
@@ -86,8 +96,11 @@ export function explainMissing(
     case 'everyone_overwrite':
     case 'role_overwrites':
     case 'member_overwrite': {
-      const holders = holdersText(guild, step, 'deny', bit)
-      const whom = step.rule === 'everyone_overwrite' ? ' for one of their roles' : ''
+      const holders =
+        isToSubject && step.rule === 'member_overwrite'
+          ? them
+          : holdersText(guild, step, 'deny', bit)
+      const whom = step.rule === 'everyone_overwrite' ? ` for one of ${their} roles` : ''
       return {
         cause: `${channelText(place)} denies ${it} to ${holders}.`,
         fix: `Allow it${whom} under ${CHANNEL_SETTINGS}.`,
@@ -105,8 +118,10 @@ export function explainMissing(
       }
     case 'private_thread':
       return {
-        cause: 'The thread is private, and they are not in it.',
-        fix: 'Add them to the thread, or give them Manage Threads.',
+        cause: `The thread is private, and ${they} are not in it.`,
+        fix: isToSubject
+          ? 'Ask to be added to the thread.'
+          : 'Add them to the thread, or give them Manage Threads.',
       }
     case 'no_send':
       return explainPrerequisite('SendMessages')
@@ -118,8 +133,8 @@ export function explainMissing(
   const roles = rolesOf(guild, subject).map(({ id }) => id)
   const names = rolesText(guild, roles)
   return {
-    cause: `No role of theirs grants ${it}: they have ${names}.`,
-    fix: `Turn on ${permissionLabel(name)} for one of their roles under ${ROLE_SETTINGS}.`,
+    cause: `No role of ${theirs} grants ${it}: ${they} have ${names}.`,
+    fix: `${isToSubject ? 'Ask a moderator to turn' : 'Turn'} on ${permissionLabel(name)} for one of ${their} roles under ${ROLE_SETTINGS}.`,
   }
 }
 

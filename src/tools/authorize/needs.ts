@@ -47,7 +47,9 @@ function missingPermission(
 ) {
   const { who, lacks } = WORDS[actor.role]
   const context = channel && actor.contextOf(channel)
-  const { cause, fix } = explainMissing(guild, subjectOf(actor.member), name, context)
+  const person = actor.role === 'caller' ? 'second' : 'third'
+  const subject = subjectOf(actor.member)
+  const { cause, fix } = explainMissing(guild, subject, name, context, Date.now(), person)
   const where = channel ? `#${channel.name}` : guild.name
   const message = `${who} ${lacks} ${permissionLabel(name)} in ${where}${why}. ${cause} ${fix}`
   return new GuildhandError('MISSING_PERMISSION', message)
