@@ -1,4 +1,4 @@
-import { DiscordError } from '../discord/errors.ts'
+import { isMissingOrHidden } from '../discord/errors.ts'
 import type { Reader } from '../tools/resolve/custom-ref.ts'
 
 // Discord does not say what becomes of a setting that names a role or channel when that is deleted.
@@ -21,7 +21,7 @@ async function isChannelDeleted({ discord, guild }: Reader, channel_id: string):
     await discord.get('/channels/{channel_id}', { channel_id })
     return false
   } catch (error) {
-    if (!(error instanceof DiscordError) || ![403, 404].includes(error.status)) throw error
+    if (!isMissingOrHidden(error)) throw error
     return error.status === 404
   }
 }

@@ -5,6 +5,9 @@ import { isRefusal, refuse } from '../tools/errors.ts'
 const TIMEOUT_MS = 10_000
 const MAX_REDIRECTS = 3
 const LOCAL_NAME = /(^|\.)(localhost|local|internal|intranet|lan|home|corp|private|arpa|onion)$/
+const DISCORD_CDN = /\.discordapp\.(com|net)$/
+const CDN_REFUSAL =
+  "it answered 403, as Discord's CDN can to a Cloudflare Worker. Give the file as a data: URL, or from another host"
 const IMAGE_TYPES = ['image/png', 'image/jpeg', 'image/gif', 'image/webp', 'image/avif']
 
 export interface FetchedFile {
@@ -61,6 +64,7 @@ async function download(
     }
     await response.body?.cancel()
     const location = response.headers.get('location')
+    if (response.status === 403 && DISCORD_CDN.test(url.hostname)) refuseUrl(CDN_REFUSAL)
     if (!location || response.status < 300 || response.status > 399)
       refuseUrl(`it answered ${response.status}`)
     url = parsePublicUrl(location, url)

@@ -40,6 +40,22 @@ export class DiscordError extends GuildhandError {
   }
 }
 
+/** Cloudflare, which stands in front of Discord, turned the request away. */
+export const BLOCKED = 40333
+export const NEEDS_TWO_FACTOR = 60003
+
+/** Whether this is a 403 that only the bot's operator can end, whatever the bot's permissions. */
+export function isShutOut(error: unknown): boolean {
+  return (
+    error instanceof DiscordError && [BLOCKED, NEEDS_TWO_FACTOR].includes(error.discordCode ?? 0)
+  )
+}
+
+/** Whether Discord has no such thing, or hides it from the bot. */
+export function isMissingOrHidden(error: unknown): error is DiscordError {
+  return error instanceof DiscordError && [403, 404].includes(error.status) && !isShutOut(error)
+}
+
 /** An error as plain data. RPC and JSON both lose an error's class and fields; this does not. */
 export interface ErrorData {
   name: string

@@ -22,6 +22,8 @@ export interface WebhookCall {
   files?: FileUpload[]
   /** When the initial response was sent. Discord can take a few seconds to register it. */
   answeredAt: number
+  /** Holds the end of a rate limit that is too long to wait for. Until then, nothing is sent. */
+  limit?: { blockedUntil?: number }
 }
 
 const TIMEOUT_MS = 10_000
@@ -38,6 +40,8 @@ interface WebhookResponse {
   /** The HTTP status, or 0 when no response arrived. */
   status: number
   data?: { code?: number; retry_after?: number }
+  /** The body, if it is not JSON. */
+  page?: string
   retryAfter?: string | null
 }
 
@@ -71,10 +75,12 @@ async function attempt(env: Env, call: WebhookCall): Promise<WebhookResponse> {
       body: files.length > 0 ? formData(body, files) : JSON.stringify(body),
       signal: timeout.signal,
     })
-    const data = parseBody(await response.text())
+    const text = await response.text()
+    const data = parseBody(text)
     // A 200 that is not JSON, such as a proxy's page, does not show that the call was applied.
     if (response.status === 200 && !data) return { status: 0 }
-    return { status: response.status, data, retryAfter: response.headers.get('retry-after') }
+    const page = data ? undefined : text
+    return { status: response.status, data, page, retryAfter: response.headers.get('retry-after') }
   } catch (error) {
     checkSubrequests(error)
     // The runtime's own error may quote the URL, which holds the token.
@@ -91,6 +97,13 @@ function isTooEarly(call: WebhookCall, { data }: WebhookResponse): boolean {
   return unknown && Date.now() - call.answeredAt < TOO_EARLY_WINDOW_MS
 }
 
+/** The body gives fractions of a second. A long wait counts wherever it is stated. */
+function rateLimitMs({ data, retryAfter }: WebhookResponse): number {
+  const inHeader = 1000 * (Number(retryAfter) || 1)
+  const inBody = 1000 * (data?.retry_after ?? inHeader / 1000)
+  return inHeader > MAX_RATE_LIMIT_WAIT_MS ? Math.max(inHeader, inBody) : inBody
+}
+
 /** How long to wait before trying a failed call again, or undefined when that would be wrong. */
 function retryDelay(
   call: WebhookCall,
@@ -99,7 +112,7 @@ function retryDelay(
 ): number | undefined {
   if (retries >= MAX_RETRIES) return undefined
   if (response.status === 429) {
-    const wait = 1000 * (response.data?.retry_after ?? (Number(response.retryAfter) || 1))
+    const wait = rateLimitMs(response)
     return wait <= MAX_RATE_LIMIT_WAIT_MS ? wait : undefined
   }
   // A follow-up has no nonce, so one that may have landed is never sent again.
@@ -113,7 +126,9 @@ function isInconclusive({ status }: WebhookResponse): boolean {
 
 function toError(call: WebhookCall, response: WebhookResponse): GuildhandError {
   if (!isInconclusive(response)) {
-    return discordError(response.status, response.data, `${call.method} of an interaction's reply`)
+    const { status, data, page } = response
+    const seconds = status === 429 ? rateLimitMs(response) / 1000 : undefined
+    return discordError(status, data ?? page, `${call.method} of an interaction's reply`, seconds)
   }
   return new GuildhandError(
     'OUTCOME_UNKNOWN',
@@ -123,6 +138,9 @@ function toError(call: WebhookCall, response: WebhookResponse): GuildhandError {
 
 /** Makes the call, with bounded retries, and returns the message that Discord answers with. */
 export async function callWebhook(env: Env, call: WebhookCall): Promise<APIMessage> {
+  const { limit = {} } = call
+  const blockedMs = (limit.blockedUntil ?? 0) - Date.now()
+  if (blockedMs > 0) throw toError(call, { status: 429, data: { retry_after: blockedMs / 1000 } })
   let retries = 0
   let tooEarlyDelay = HEAD_START_MS
   const lead = call.answeredAt + HEAD_START_MS - Date.now()
@@ -137,6 +155,9 @@ export async function callWebhook(env: Env, call: WebhookCall): Promise<APIMessa
       tooEarlyDelay = Math.min(tooEarlyDelay * 2, 1000)
       continue
     }
+    // Requests during a block count against the bot's address, and can lengthen it.
+    if (response.status === 429 && rateLimitMs(response) > MAX_RATE_LIMIT_WAIT_MS)
+      limit.blockedUntil = Date.now() + rateLimitMs(response)
     const delay = retryDelay(call, response, retries++)
     if (delay === undefined) throw toError(call, response)
     await scheduler.wait(delay)

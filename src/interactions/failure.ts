@@ -1,3 +1,4 @@
+import { type DiscordError, isShutOut } from '../discord/errors.ts'
 import { escapeMarkdown, truncate } from '../discord/markdown.ts'
 import type { Runtime } from '../handlers/runtime.ts'
 import { GuildhandError, hasCode } from '../runtime/errors.ts'
@@ -39,10 +40,14 @@ export async function retry(show: () => Promise<unknown>): Promise<void> {
 }
 
 /** An error's message may hold secrets, so only refusals, AI errors and setting names are shown. */
-function explain(error: unknown, { say }: Words): string {
+async function explain(error: unknown, { say }: Words): Promise<string> {
   const code = error instanceof GuildhandError ? error.code : ''
   if (isRefusal(error) || code.startsWith('AI_')) {
     return truncate(escapeMarkdown((error as Error).message), 1800)
+  }
+  if (isShutOut(error)) {
+    const { fixFor } = await import('../discord/error-fixes.ts')
+    return `${say('failed')} ${fixFor((error as DiscordError).discordCode)}`
   }
   if (code.endsWith('_SETTING')) {
     return say('not_set_up', { problem: (error as Error).message.split('. ')[0] ?? '' })
@@ -50,8 +55,8 @@ function explain(error: unknown, { say }: Words): string {
   return say(EXPLANATIONS[code as keyof typeof EXPLANATIONS] ?? 'failed')
 }
 
-function failureText(error: unknown, reference: string, words: Words): string {
-  return `${explain(error, words)} ${words.say('reference', { reference: `\`${reference}\`` })}`
+async function failureText(error: unknown, reference: string, words: Words): Promise<string> {
+  return `${await explain(error, words)} ${words.say('reference', { reference: `\`${reference}\`` })}`
 }
 
 /**
@@ -69,7 +74,7 @@ export async function showFailure(
   const ownWords = hasCode(error, 'REFUSED') && truncate((error as Error).message, 2000)
   if (!ownWords) log.error('interaction failed', { reference, error })
   try {
-    const content = ownWords || failureText(error, reference, await loadWords(app, locale))
+    const content = ownWords || (await failureText(error, reference, await loadWords(app, locale)))
     return await retry(() => replies.reply({ content, ephemeral: true }))
   } catch (cause) {
     log.error('the failure could not be shown', { reference, error: cause })

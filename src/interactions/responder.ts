@@ -37,6 +37,8 @@ export interface Turn {
   /** Deferring fixes whether the message that replaces "thinking…" is ephemeral. */
   state: 'open' | 'thinking' | 'thinking privately' | 'answered'
   answeredAt?: number
+  /** When a long rate limit on its token ends. */
+  blockedUntil?: number
   /**
    * The ID behind `@original`, once it is known. It is null when there is none to look up: the
    * response made no message, or a private one, which the bot's own token could not edit.
@@ -230,6 +232,7 @@ export class Responder implements MessageSender {
       body,
       files: message?.files,
       answeredAt,
+      limit: this.turn,
     })
     if (messageId === ORIGINAL && result) this.turn.originalId = result.id
     return result

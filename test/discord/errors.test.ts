@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs'
+import { RESTJSONErrorCodes } from 'discord-api-types/v10'
 import { expect, test } from 'vitest'
+import { FIXES } from '../../src/discord/error-fixes.ts'
 import { errorFromData, errorToData } from '../../src/discord/errors.ts'
 import { discordError } from '../../src/discord/response-error.ts'
 import { GuildhandError } from '../../src/runtime/errors.ts'
@@ -42,3 +45,12 @@ test.each([badForm, new GuildhandError('CODE', 'Text'), new TypeError('Text')])(
     expect(copy).toMatchObject({ ...error, name: error.name, message: error.message })
   },
 )
+
+test("each fix is for a code of Discord's, and names only tools and parameters that exist", () => {
+  const codes = FIXES.flatMap(([ofFix]) => ofFix)
+  expect(codes.filter((code) => !RESTJSONErrorCodes[code])).toEqual([])
+  expect(new Set(codes).size).toBe(codes.length)
+  const reference = readFileSync(new URL('../../docs/tools.md', import.meta.url), 'utf8')
+  const named = FIXES.flatMap(([, fix]) => fix.match(/\w+_\w+/g) ?? [])
+  expect(named.filter((name) => !new RegExp(`\\b${name}\\b`).test(reference))).toEqual([])
+})

@@ -65,7 +65,9 @@ describe('replies', () => {
     ['hide', /cannot make a public reply ephemeral/],
   ])('the %s reply is caught before Discord sees it', async (script, reason) => {
     const exchange = await run(script)
-    expect((await loggedFailure(bot, exchange)).error.message).toMatch(reason)
+    expect(
+      bot.logs.findLast(({ message }) => message === 'interaction failed').error.message,
+    ).toMatch(reason)
     expect(JSON.stringify(exchange.history)).not.toContain('for you')
   })
 
@@ -136,6 +138,20 @@ describe('when Discord falters', () => {
     bot.discord.fail({ match: edit, times, with: answer })
     const exchange = await run('files')
     await expect.poll(() => exchange.messages[0].attachments).toHaveLength(2)
+  })
+
+  test('after a 429 that lasts for 50 minutes, nothing more is sent', async () => {
+    const page = { status: 429, html: 'error code: 1015', headers: { 'retry-after': '3000' } }
+    bot.discord.fail({ match: edit, with: page })
+    const paths = []
+    const stop = bot.discord.on('request', ({ path }) => paths.push(path))
+    const exchange = await run('files')
+    const gaveUp = () =>
+      bot.logs.find(({ message }) => message === 'the failure could not be shown')
+    await expect.poll(gaveUp).toMatchObject({ error: { code: 'RATE_LIMITED' } })
+    stop()
+    expect(paths.filter((path) => path.includes(exchange.interaction.token))).toHaveLength(1)
+    expect((await loggedFailure(bot, exchange)).error.message).toMatch(/in 3000 s. Cloudflare/)
   })
 
   test('a follow-up that may have landed is not sent twice', async () => {

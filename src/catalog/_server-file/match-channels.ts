@@ -3,7 +3,7 @@ import {
   type ChannelTypeName,
   textChannelName,
 } from '../../discord/channel-types.ts'
-import { DiscordError } from '../../discord/errors.ts'
+import { isMissingOrHidden } from '../../discord/errors.ts'
 import type { Channel } from '../../tools/guild.ts'
 import { inSidebarOrder } from '../channels/_channel.ts'
 import { TEXT_TYPES, typeNameOf } from '../channels/_types.ts'
@@ -49,7 +49,7 @@ async function markHidden(planner: FilePlanner, entries: Entry<{ id?: string }>[
     const channel_id = entry.wanted.id
     if (!channel_id || start.listedChannels.some(({ id }) => id === channel_id)) continue
     await planner.discord.get('/channels/{channel_id}', { channel_id }).catch((error) => {
-      if (!(error instanceof DiscordError) || ![403, 404].includes(error.status)) throw error
+      if (!isMissingOrHidden(error)) throw error
       if (error.status === 403) Object.assign(entry, { isHidden: true, id: channel_id })
     })
   }

@@ -1,5 +1,5 @@
 import type { APIOverwrite } from 'discord-api-types/v10'
-import { DiscordError } from '../../discord/errors.ts'
+import { isMissingOrHidden } from '../../discord/errors.ts'
 import type { Overwrite } from '../../discord/permissions/effective.ts'
 import { hasCode } from '../../runtime/errors.ts'
 import { refuse } from '../../tools/errors.ts'
@@ -34,10 +34,7 @@ async function readEditable(
   channel_id: string,
 ): Promise<Channel | undefined> {
   const channel = (await undefinedIfMissing(ctx.discord.get(CHANNEL, { channel_id })).catch(
-    (error) =>
-      error instanceof DiscordError && error.status === 403
-        ? refuseHidden()
-        : Promise.reject(error),
+    (error) => (isMissingOrHidden(error) ? refuseHidden() : Promise.reject(error)),
   )) as Channel | undefined
   if (!channel) return undefined
   if (!guild.isVisible(channel)) refuseHidden()

@@ -4,7 +4,7 @@ import { apiBase, optionalSetting, requiredSetting } from '../../settings/variab
 import { changesOf, type DiscordChange } from '../changes.ts'
 import { DiscordError, errorToData, type RpcResult } from '../errors.ts'
 import type { DiscordRequest } from '../request.ts'
-import { discordError } from '../response-error.ts'
+import { BLOCKED_ADDRESS, discordError } from '../response-error.ts'
 import { ApiStorage } from './api-storage.ts'
 import { type Block, Blocks } from './blocks.ts'
 import { Buckets, MAX_WAIT_MS, rateLimitError } from './buckets.ts'
@@ -33,7 +33,6 @@ export interface ApiCondition {
   storage: ApiStorage['failure']
 }
 
-const BLOCKED_BY_CLOUDFLARE = " Cloudflare is refusing the bot's address, which stops every call."
 const PROBE = { method: 'GET', route: '/users/@me', path: '/users/@me' } as const
 /** No attempt starts later than this after the call was made. */
 const MAX_CALL_MS = 45_000
@@ -174,7 +173,7 @@ export class ApiService {
       const wait = this.#blocks.waitMs(request)
       if (wait > MAX_WAIT_MS || Date.now() + wait > deadline) {
         const error = rateLimitError(request, wait || undefined)
-        if (this.#blocks.isBlockedByCloudflare) error.message += BLOCKED_BY_CLOUDFLARE
+        if (this.#blocks.isBlockedByCloudflare) error.message += BLOCKED_ADDRESS
         throw error
       }
       if (wait === 0) return

@@ -57,7 +57,7 @@ export function rejectionError(
 ): DiscordError {
   const error = discordError(status, body, callLabel(request))
   if (request.method !== 'DELETE' || status !== 404 || !error.discordCode) return error
-  const message = `${error.message}. It was gone already, or this removed it and the answer was lost.`
+  const message = `${error.message.replace(/\.$/, '')}. It was gone already, or this removed it and the answer was lost.`
   return new DiscordError('OUTCOME_UNKNOWN', message, error)
 }
 

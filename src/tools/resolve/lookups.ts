@@ -1,5 +1,5 @@
 import { createDiscord, type Discord } from '../../discord/client.ts'
-import { DiscordError } from '../../discord/errors.ts'
+import { isMissingOrHidden } from '../../discord/errors.ts'
 import { botTransport } from '../../discord/transport.ts'
 import type { Env } from '../../runtime/env.ts'
 
@@ -27,7 +27,7 @@ export async function undefinedIfMissing<Value>(
   try {
     return await read
   } catch (error) {
-    if (error instanceof DiscordError && statuses.includes(error.status)) return undefined
+    if (isMissingOrHidden(error) && statuses.includes(error.status)) return undefined
     throw error
   }
 }

@@ -51,6 +51,7 @@ const API_ERRORS = {
     "You cannot remove this app's Entry Point command in a bulk update operation.",
   ],
   noMutualGuild: [403, 50278, 'Cannot send messages to this user due to having no mutual guilds'],
+  needsTwoFactor: [403, 60003, 'Two factor is required for this operation'],
   threadLocked: [403, 160005, 'Thread is locked'],
 } as const
 

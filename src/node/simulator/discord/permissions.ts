@@ -10,6 +10,18 @@ const READING = toBits('ViewChannel', 'ReadMessageHistory')
 const SEND = toBits('SendMessages')
 const NEED_SEND_MESSAGES = toBits('MentionEveryone', 'SendTTSMessages', 'AttachFiles', 'EmbedLinks')
 const IN_DM = toBits(READING, SEND, NEED_SEND_MESSAGES, 'SendPolls', 'UseApplicationCommands')
+const NEED_TWO_FACTOR = toBits(
+  'KickMembers',
+  'BanMembers',
+  'Administrator',
+  'ManageChannels',
+  'ManageGuild',
+  'ManageMessages',
+  'ManageRoles',
+  'ManageWebhooks',
+  'ManageGuildExpressions',
+  'ManageThreads',
+)
 const NEED_CONNECT = toBits(
   'ManageChannels',
   'Speak',
@@ -111,6 +123,10 @@ export function everyoneCan(sim: World, channel: SimChannel, ...wanted: Bits[]):
 
 export function requirePermissions(sim: World, scope: Partial<SimChannel>, ...wanted: Bits[]) {
   if (!botCan(sim, scope, ...wanted)) throwApiError('missingPermissions')
+  // A bot counts as having 2FA when its owner has: https://github.com/discord/discord-api-docs/issues/69
+  const lacksTwoFactor =
+    sim.state.guilds.get(scope.guild_id ?? '')?.mfa_level && sim.bot.mfa_enabled === false
+  if (lacksTwoFactor && toBits(...wanted) & NEED_TWO_FACTOR) throwApiError('needsTwoFactor')
 }
 
 export function visibleChannel(sim: World, id: string): SimChannel {

@@ -97,7 +97,15 @@ function checkLimits(sim: World, { type, guild_id }: SimChannel, fields: Channel
     if ((value ?? 0) > max) throwFieldError(field, 'NUMBER_TYPE_MAX', `Must be ${max} or less.`)
   }
   const feature = fields.type && FEATURE_FOR[fields.type]
-  if (feature && !hasFeature(sim, guild_id, feature)) throwApiError('wrongChannelType')
+  if (feature && !hasFeature(sim, guild_id, feature)) {
+    if (stage) throwApiError('wrongChannelType')
+    // https://github.com/Lucky3028/terraform-provider-discord/issues/149
+    throwFieldError(
+      'type',
+      'BASE_TYPE_CHOICES',
+      'Value must be one of {0, 2, 4, 6, 13, 14, 15, 16}.',
+    )
+  }
   if (fields.available_tags && !FORUM_TYPES.includes(type)) throwApiError('wrongChannelType')
 }
 
