@@ -1,9 +1,8 @@
 import * as z from 'zod'
 import { refuse } from '../tools/errors.ts'
+import { UNQUOTED_ID } from '../tools/parse/interpret.ts'
 import { CustomRef, type Reader } from '../tools/resolve/custom-ref.ts'
-import { parseReference } from '../tools/resolve/names.ts'
-
-const UNQUOTED_ID = 'is a JSON number, which loses the last digits of an ID. Put it in quotes'
+import { BY_NAME, namedAs, parseReference } from '../tools/resolve/names.ts'
 
 export const idOrName: z.ZodString = z
   .string({ error: ({ input }) => (typeof input === 'number' ? UNQUOTED_ID : undefined) })
@@ -16,12 +15,10 @@ export function findByIdOrName<Item extends { id: string; name: string }>(
   noun: string,
 ): Item {
   const id = /^(?:<.*:|https:.*\/)?(\d+)>?$/.exec(text)?.[1]
-  const name = text.replace(/^:|:$/g, '').toLowerCase()
+  const name = text.replace(/^:|:$/g, '')
   // An ID is never matched as a name: anyone who may create an item could name it with the ID that
   // an approved call refers to.
-  const named = parseReference(text).id
-    ? []
-    : items.filter((item) => item.name.toLowerCase() === name)
+  const named = parseReference(text).id ? [] : namedAs(name, items, BY_NAME)
   const found = items.find((item) => item.id === id) ?? (named.length === 1 ? named[0] : undefined)
   if (found) return found
   if (named.length === 0)

@@ -62,6 +62,98 @@ describe('inputs', () => {
   })
 })
 
+describe('arguments as models give them', () => {
+  test('are read through a dispatcher, in a batch and from a command', async () => {
+    const role = (name) => ({ name, hoist: 'True', color: '', permissions: '["SendMessages"]' })
+    const dispatch = (input) =>
+      bot.call('call_write_tool', { name: 'create_role', arguments: JSON.stringify(input) })
+    const batch = (input) => ({
+      title: 'Roles',
+      steps: JSON.stringify([{ tool: 'create_role', arguments: JSON.stringify(input) }]),
+    })
+    expect((await dispatch({ ...role('Quoted'), dry_run: 'true' })).status).toBe('planned')
+    const rehearsal = batch({ ...role('Quoted'), 'dry_run\u200B': 'true' })
+    expect(await bot.refusal('run_batch', rehearsal)).toContain('no dry run of its own')
+    expect(roleNamed('Quoted')).toEqual([])
+
+    await dispatch({ ...role('Quoted'), dry_run: 'false' })
+    await bot.call('run_batch', batch({ ...role('Quoted'), dry_run: 'false' }))
+    await callAs('owner', 'create_role', role('Quoted'))
+    const made = { hoist: true, permissions: '2048' }
+    expect(roleNamed('Quoted')).toMatchObject([made, made, made])
+  })
+
+  test('an embed may be JSON text with blanks, and content stays text', async () => {
+    const embeds = [{ title: '7', color: '', url: null, image: { url: '' }, footer: { text: '' } }]
+    const input = { channel_id: 'gene\u200Bral', content: '[1]', embeds: JSON.stringify(embeds) }
+    const sent = bot.discord.state.messages.get((await bot.call('send_message', input)).id)
+    expect([sent.content, sent.embeds]).toEqual(['[1]', [{ type: 'rich', title: '7' }]])
+  })
+
+  test('a member is found by a name that looks the same, unless two do', async () => {
+    const { ids, state } = bot.discord
+    const [member, owner] = [ids.users.member, ids.users.owner].map((id) =>
+      state.members.get(`${ids.guild}:${id}`),
+    )
+    member.nick = 'E\u0301va\u00A0K'
+    expect(JSON.stringify(await bot.call('get_member', { user_id: 'Éva K' }))).toContain(
+      member.user.id,
+    )
+    owner.nick = 'Éva K\u200B'
+    expect(await bot.refusal('get_member', { user_id: 'Éva K' })).toMatch(/^AMBIGUOUS/)
+    member.nick = owner.nick = null
+  })
+})
+
+describe("Discord's refusals name the way forward", () => {
+  const guild = () => bot.discord.state.guilds.get(bot.discord.ids.guild)
+
+  test.each([
+    ['send_message', { channel_id: 'forum', content: 'Hi' }, 'create_forum_post'],
+    ['create_thread', { channel_id: 'forum', name: 'Hi' }, 'create_forum_post'],
+    ['create_forum_post', { forum_channel_id: 'rules', title: 'A', content: 'B' }, 'send_message'],
+    ['create_stage_instance', { channel_id: 'voice', topic: 'A' }, 'create_stage_channel'],
+  ])('%s in the wrong kind of channel', async (tool, input, advice) => {
+    expect(await bot.refusal(tool, input)).toContain(advice)
+  })
+
+  test('without Community', async () => {
+    const { features } = guild()
+    guild().features = []
+    for (const channel_type of ['announcement', 'stage']) {
+      const refusal = await bot.refusal('create_channel', { name: 'news', channel_type })
+      expect(refusal).toMatch(/need Community.*edit_guild/)
+    }
+    guild().features = features
+  })
+
+  test('where the guild requires 2FA, also in a command', async () => {
+    const self = bot.discord.state.users.get(bot.discord.ids.bot)
+    guild().mfa_level = 1
+    self.mfa_enabled = false
+    const fix = "owner of the bot's application must turn it on"
+    expect(await bot.refusal('create_role', { name: 'Guarded' })).toContain(fix)
+    expect(await callAs('owner', 'create_role', { name: 'Guarded' })).toContain(fix)
+    guild().mfa_level = 0
+    delete self.mfa_enabled
+  })
+
+  test.each([
+    { status: 403, body: { code: 40333, message: 'internal network error' } },
+    { status: 403, html: '<html>Sorry, you have been blocked</html>' },
+  ])('a block is not taken for a missing thing: %j', async (answer) => {
+    bot.discord.fail({ match: 'GET /channels/{channel_id}', with: answer })
+    const refusal = await bot.refusal('echo', { channel_id: '1310000000000000099' })
+    expect(refusal).toMatch(/^DISCORD_REFUSED.*Cloudflare blocked the request/s)
+  })
+
+  test('a member is spoken to as "you" throughout', async () => {
+    expect(await callAs('member', 'create_role', { name: 'Mine' })).toMatch(
+      /^You lack .* No role of yours grants it: you have/,
+    )
+  })
+})
+
 describe('results', () => {
   test('a large one is cut at an item, and its cursor gives the rest', async () => {
     const seen = []

@@ -4,6 +4,7 @@ import { isSlashName } from '../../discord/limits/command-name.ts'
 import { permissionNames } from '../../discord/permissions/flags.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import { refuse } from '../../tools/errors.ts'
+import { BY_NAME, namedAs } from '../../tools/resolve/names.ts'
 import type { ToolContext } from '../../tools/tool.ts'
 import { omitUndefined } from '../_edits.ts'
 import { enumeration } from '../_enumeration.ts'
@@ -100,10 +101,9 @@ export async function findCommand(
   ctx: ToolContext,
   text: string,
 ): Promise<RegisteredCommand> {
-  const wanted = text.replace(/^\//, '').toLowerCase()
-  const matches = (await fetchCommands(scope, ctx)).filter(
-    ({ id, name }) => id === wanted || name.toLowerCase() === wanted,
-  )
+  const commands = await fetchCommands(scope, ctx)
+  const byId = commands.filter(({ id }) => id === text)
+  const matches = byId.length > 0 ? byId : namedAs(text.replace(/^\//, ''), commands, BY_NAME)
   if (matches.length > 1) {
     const candidates = matches.map(({ id, type }) => `${id} (${COMMAND_TYPES.nameOf(type)})`)
     refuse(

@@ -18,7 +18,7 @@ import { lockedNeed } from './_targets.ts'
 const MAX_UPLOAD_BYTES = 10 * 1024 * 1024
 
 const text = z.string().optional()
-const embedImage = z.strictObject({ url: z.string() }).optional()
+const embedImage = z.strictObject({ url: z.string().min(1) }).optional()
 
 const embed = z.strictObject({
   title: text,
@@ -26,8 +26,8 @@ const embed = z.strictObject({
   url: text,
   color: color().optional(),
   timestamp: text,
-  author: z.strictObject({ name: z.string(), url: text, icon_url: text }).optional(),
-  footer: z.strictObject({ text: z.string(), icon_url: text }).optional(),
+  author: z.strictObject({ name: z.string().min(1), url: text, icon_url: text }).optional(),
+  footer: z.strictObject({ text: z.string().min(1), icon_url: text }).optional(),
   image: embedImage,
   thumbnail: embedImage,
   fields: z

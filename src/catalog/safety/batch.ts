@@ -1,8 +1,8 @@
 import * as z from 'zod'
 import { truncate } from '../../discord/markdown.ts'
 import { GuildhandError } from '../../runtime/errors.ts'
-import type { UnknownRecord } from '../../runtime/unknown-record.ts'
 import { refuse, withContext } from '../../tools/errors.ts'
+import { sortArguments } from '../../tools/parse/arguments.ts'
 import { findTool } from '../../tools/parse/find-tool.ts'
 import { type PipelineContext, pipelineOf } from '../../tools/pipeline-context.ts'
 import { ChangeSetPlanner } from '../../tools/plan/change-set-planner.ts'
@@ -29,10 +29,11 @@ async function requestOf(
   if (command || !permissions || toolset === 'safety') {
     refuse('INVALID_INPUT', `${name} is not a single change to a guild. Call it by itself.`)
   }
-  const { dry_run, dryRun, guild_id, guildId, ...own } = input as UnknownRecord
-  if (dry_run || dryRun)
+  const sorted = sortArguments(await pipeline.load(entry), input)
+  const { dry_run, guild_id, ...own } = { ...sorted.own, ...sorted.controls }
+  if (dry_run)
     refuse('INVALID_INPUT', 'A step has no dry run of its own. Give dry_run to run_batch.')
-  const named = String(guild_id || guildId || guild.id)
+  const named = guild_id ?? guild.id
   const { id, guildId: linked } = parseReference(named)
   if ((linked ?? id) !== guild.id && !isNamed(named, guild.name)) {
     refuse('WRONG_GUILD', `This batch is for ${guild.name}. Make one batch for each guild.`)

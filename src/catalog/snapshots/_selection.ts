@@ -1,6 +1,6 @@
 import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
 import { refuse } from '../../tools/errors.ts'
-import { isNamed, parseReference, quoted } from '../../tools/resolve/names.ts'
+import { BY_NAME, namedAs, parseReference, quoted } from '../../tools/resolve/names.ts'
 import { omitUndefined } from '../_edits.ts'
 import {
   channelsOf,
@@ -56,7 +56,7 @@ function findNamed(saved: ServerFile, text: string): Named[] {
     : text.startsWith('#')
       ? channels
       : [...(saved.roles ?? []), ...channels]
-  const found = pool.filter((one) => one.id === id || isNamed(text, one.name))
+  const found = id ? pool.filter((one) => one.id === id) : namedAs(text, pool, BY_NAME)
   if (found.length === 1) return [...found, ...((found[0] as FileCategory).channels ?? [])]
   if (found.length === 0)
     refuse(

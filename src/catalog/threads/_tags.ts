@@ -2,6 +2,7 @@ import type { APIGuildForumTag } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { refuse } from '../../tools/errors.ts'
 import type { Channel } from '../../tools/guild.ts'
+import { BY_NAME, namedAs } from '../../tools/resolve/names.ts'
 
 export const tagOutput = z.object({
   id: z.string(),
@@ -17,10 +18,8 @@ export function showTag(tag: APIGuildForumTag): z.input<typeof tagOutput> {
 
 export function findTag(forum: Channel | undefined, text: string): APIGuildForumTag {
   const tags = forum?.available_tags ?? []
-  const wanted = text.trim().toLowerCase()
-  const [found, ...others] = tags.filter(
-    ({ id, name }) => id === wanted || name.toLowerCase() === wanted,
-  )
+  const byId = tags.filter(({ id }) => id === text.trim())
+  const [found, ...others] = byId.length > 0 ? byId : namedAs(text, tags, BY_NAME)
   const known = tags.map(({ id, name }) => `${name} (${id})`).join(', ') || 'none'
   if (!found) refuse('NOT_FOUND', `There is no tag "${text}" here. The tags are: ${known}.`)
   if (others.length) refuse('AMBIGUOUS', `Several tags are called "${text}". Give an ID: ${known}.`)

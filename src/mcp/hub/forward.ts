@@ -41,7 +41,7 @@ async function route(hub: Hub, call: HubCall): Promise<RpcOutcome> {
   if (name === LIST_INSTANCES.name) return { result: await listInstances(hub) }
   const { instance: given, ...input } = call.input
   const [, asker, requestState = call.requestState] = STATE.exec(call.requestState ?? '') ?? []
-  const named = given ?? asker
+  const named = given || asker
   const inner = unwrapDispatcher(name, input)
   if (named === undefined && inner.name === 'get_approval') return findApproval(hub, inner.input)
 

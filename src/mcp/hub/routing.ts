@@ -1,8 +1,8 @@
 import { GuildhandError } from '../../runtime/errors.ts'
-import type { UnknownRecord } from '../../runtime/unknown-record.ts'
+import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
+import { fromJsonText } from '../../tools/parse/interpret.ts'
 import type { GuildName } from '../../tools/resolve/choose-guild.ts'
 import { isNamed, parseReference, quoted } from '../../tools/resolve/names.ts'
-import { recordAt } from '../protocol.ts'
 import { fetchGuilds, type Hub, type InstanceReport, problemLines } from './fan-out.ts'
 import type { Instance } from './instances.ts'
 
@@ -55,14 +55,15 @@ export function unwrapDispatcher(
   input: UnknownRecord,
 ): { name: unknown; input: UnknownRecord } {
   if (!DISPATCHERS.includes(name)) return { name, input }
-  return { name: input.name, input: recordAt(input, 'arguments') }
+  const inner = fromJsonText(input.arguments, 'arguments')
+  return { name: input.name, input: isRecord(inner) ? inner : {} }
 }
 
 /** A call that names no instance goes to the only one, or to the only one in the call's guild. */
 export async function chooseInstance(hub: Hub, input: UnknownRecord): Promise<Instance> {
   const [first, second] = hub.instances
   if (first && !second) return first
-  const guild = input.guild_id ?? new URLSearchParams(hub.query).get('guild')
+  const guild = input.guild_id || new URLSearchParams(hub.query).get('guild')
   if (typeof guild === 'string') return instanceForGuild(hub, guild)
   const message = `Say which bot, with instance (${namesOf(hub.instances)}) or a guild_id in quotes.`
   throw new GuildhandError('INSTANCE_REQUIRED', message)

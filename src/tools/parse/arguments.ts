@@ -1,8 +1,17 @@
 import type { core } from 'zod'
-import type { UnknownRecord } from '../../runtime/unknown-record.ts'
+import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
 import { refuse } from '../errors.ts'
 import { quoted } from '../resolve/names.ts'
 import type { Tool } from '../tool.ts'
+import {
+  fromJsonText,
+  interpret,
+  isBlank,
+  knownName,
+  meansAbsent,
+  toBoolean,
+  UNQUOTED_ID,
+} from './interpret.ts'
 
 export const MAX_REASON_LENGTH = 400
 const MAX_PROBLEMS = 8
@@ -30,14 +39,15 @@ function controlsOf({ permissions, risk, audited, list, input }: Tool): (keyof C
   )
 }
 
+function readControl(name: string, value: unknown): unknown {
+  if (typeof value === 'string' && value.trim() === '') return undefined
+  return name === 'dry_run' ? toBoolean(value) : value
+}
+
 function checkControl(name: string, value: unknown): void {
   const type = name === 'dry_run' ? 'boolean' : 'string'
-  if (typeof value === 'number' && type === 'string') {
-    refuse(
-      'INVALID_INPUT',
-      `${name} is a JSON number, which loses the last digits of an ID. Put it in quotes.`,
-    )
-  }
+  if (typeof value === 'number' && type === 'string')
+    refuse('INVALID_INPUT', `${name} ${UNQUOTED_ID}.`)
   if (typeof value !== type) refuse('INVALID_INPUT', `${name} must be a ${type}.`)
   if (name === 'reason' && (value as string).length > MAX_REASON_LENGTH) {
     refuse('INVALID_INPUT', `reason is over ${MAX_REASON_LENGTH} characters. Shorten it.`)
@@ -45,8 +55,8 @@ function checkControl(name: string, value: unknown): void {
 }
 
 function properName(tool: Tool, given: string, known: string[]): string {
-  const snake = given.replace(/[A-Z]+/g, (capitals) => `_${capitals.toLowerCase()}`)
-  const name = [given, snake, SYNONYMS[snake]].find((each) => known.includes(each as string))
+  const synonym = SYNONYMS[knownName(given, Object.keys(SYNONYMS)) ?? '']
+  const name = knownName(given, known) ?? known.find((each) => each === synonym)
   const takes = known.join(', ') || 'none'
   return (
     name ??
@@ -55,18 +65,17 @@ function properName(tool: Tool, given: string, known: string[]): string {
 }
 
 /** Sorts a call's arguments as models and people give them. */
-export function sortArguments(tool: Tool, given: unknown): CallArguments {
-  if (typeof given !== 'object' || Array.isArray(given)) {
-    if (given !== undefined) refuse('INVALID_INPUT', 'The arguments must be an object.')
-  }
+export function sortArguments(tool: Tool, sent: unknown): CallArguments {
+  const given = isBlank(sent) ? {} : fromJsonText(sent, 'arguments')
+  if (!isRecord(given)) refuse('INVALID_INPUT', 'The arguments must be an object.')
   const added: string[] = controlsOf(tool)
   const known = [...Object.keys(tool.input.shape), ...added]
   const sorted: { controls: UnknownRecord; own: UnknownRecord } = { controls: {}, own: {} }
-  for (const [key, value] of Object.entries(given ?? {})) {
+  for (const [key, raw] of Object.entries(given)) {
     const name = properName(tool, key, known)
     const schema = tool.input.shape[name]
-    const isBlank = value === null || value === undefined || value === ''
-    if (isBlank && (!schema || schema._zod.optin)) continue
+    const value = schema ? interpret(schema, raw, name) : readControl(name, raw)
+    if (schema ? meansAbsent(schema, value) : isBlank(value)) continue
     if (!schema) checkControl(name, value)
     const group = schema ? sorted.own : sorted.controls
     if (Object.hasOwn(group, name))
@@ -84,7 +93,9 @@ export function sortArguments(tool: Tool, given: unknown): CallArguments {
 function describe(issue: core.$ZodIssue): string {
   const field = issue.path.join('.') || 'arguments'
   const isAbsent = issue.code === 'invalid_type' && issue.message.endsWith('received undefined')
-  return isAbsent ? `${field} is required` : `${field}: ${issue.message.replace(/\.$/, '')}`
+  if (isAbsent) return `${field} is required`
+  const isUnquoted = issue.message.endsWith('expected string, received number')
+  return `${field}: ${issue.message.replace(/\.$/, '')}${isUnquoted ? '. Put it in quotes' : ''}`
 }
 
 /** A tool's own arguments, checked, with a `Ref` wherever one names something. */

@@ -37,6 +37,8 @@ export async function findTool(
 
   const dispatcher = await pipeline.load(entry)
   const { own, controls } = sortArguments(dispatcher, input)
+  // A model leaves these blank for a tool that takes none.
+  own.arguments ||= {}
   const inner = (await parseInput(dispatcher, own)) as { name: string; arguments: object }
   if (DISPATCHERS.has(inner.name))
     refuse('INVALID_INPUT', `${name} cannot call ${inner.name}. Name the tool itself.`)

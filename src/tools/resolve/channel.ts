@@ -4,12 +4,21 @@ import {
   textChannelName,
 } from '../../discord/channel-types.ts'
 import type { Discord } from '../../discord/client.ts'
-import { DiscordError } from '../../discord/errors.ts'
+import { isMissingOrHidden } from '../../discord/errors.ts'
 import { refuse } from '../errors.ts'
 import type { Channel } from '../guild.ts'
 import type { GuildView } from './guild-view.ts'
-import { isNamed, type Naming, namedAs, parseReference, pickByName, quoted } from './names.ts'
+import {
+  isNamed,
+  type Naming,
+  namedAs,
+  namedExactly,
+  parseReference,
+  pickByName,
+  quoted,
+} from './names.ts'
 import type { Ref } from './refs.ts'
+import { adviceOnKind } from './wrong-channel.ts'
 
 const THREAD_TYPES: ChannelTypeName[] = ['announcement_thread', 'public_thread', 'private_thread']
 const WITHOUT_HASH: number[] = [CHANNEL_TYPES.voice, CHANNEL_TYPES.stage, CHANNEL_TYPES.category]
@@ -40,7 +49,8 @@ async function idByName(
     ? fitting.filter(({ type }) => !WITHOUT_HASH.includes(type))
     : []
   const best = [written, fitting].find((list) => list.length > 0)
-  if (best) return pickByName(text, best, CHANNEL).id
+  if (best && namedExactly(text, best, CHANNEL).length > 0)
+    return pickByName(text, best, CHANNEL).id
 
   let threads: Channel[] = []
   if (types?.some((name) => THREAD_TYPES.includes(name)) ?? true) {
@@ -50,6 +60,8 @@ async function idByName(
       (found) => found ?? [],
     )
   }
+  // These channels only look like the name, so a thread that has it exactly comes first.
+  if (best) return pickByName(text, [...best, ...threads], CHANNEL).id
   // Whoever has just created "Staff Chat" may not know that Discord named it #staff-chat.
   const respelled = namedAs(textChannelName(text), all, CHANNEL).filter(fits)
   if (threads.length === 0 && respelled.length > 0) {
@@ -67,7 +79,7 @@ async function read(guild: GuildView, id: string, fresh: boolean | undefined): P
   try {
     return await guild.anyChannel(id, fresh)
   } catch (error) {
-    if (!(error instanceof DiscordError) || ![403, 404].includes(error.status)) throw error
+    if (!isMissingOrHidden(error)) throw error
     if (error.status === 404 || guild.actor) channelNotFound(guild, id)
     refuse(
       'MISSING_PERMISSION',
@@ -110,9 +122,10 @@ export async function resolveChannel(
   }
   if (options.types && !options.types.some((type) => CHANNEL_TYPES[type] === channel.type)) {
     const wanted = options.types.join(', ')
+    const advice = adviceOnKind(typeName(channel), options.types)
     refuse(
       'INVALID_INPUT',
-      `#${channel.name} is a ${typeName(channel)} channel. Name one of: ${wanted}.`,
+      `#${channel.name} is a ${typeName(channel)} channel. Name one of: ${wanted}. ${advice}`.trim(),
     )
   }
   return channel

@@ -1,4 +1,5 @@
 import { truncate } from '../../discord/markdown.ts'
+import { visibleForm } from '../../text/look-alikes.ts'
 import { refuse } from '../errors.ts'
 
 const MAX_CANDIDATES = 10
@@ -23,7 +24,7 @@ const LINK =
 
 /** Reads an ID, a mention or a Discord link. Anything else is a name. */
 export function parseReference(given: string): ParsedReference {
-  const text = given.trim()
+  const text = visibleForm(given)
   if (SNOWFLAKE.test(text)) return { id: text }
   const [, sign, id] = MENTION.exec(text) ?? []
   if (id) return { id, mention: sign === '#' ? 'channel' : sign === '@&' ? 'role' : 'user' }
@@ -31,20 +32,22 @@ export function parseReference(given: string): ParsedReference {
   const guildId = first === '@me' ? undefined : first
   if (page?.toLowerCase() === 'users' && guildId) return { id: guildId, mention: 'user' }
   const last = messageId ?? channelId ?? guildId
-  return last ? { id: last, guildId, channelId, messageId } : { name: text }
+  return last ? { id: last, guildId, channelId, messageId } : { name: given.trim() }
 }
 
-function normalize(name: string): string {
-  return name.normalize('NFC').trim().toLowerCase()
+const asTyped = (name: string): string => name.trim().toLowerCase()
+const asSeen = (name: string): string => visibleForm(name).toLowerCase()
+
+/** Tests names against `given`, with or without its `#` or `@`, once both are in this form. */
+function matcher(given: string, form: (name: string) => string): (name?: string | null) => boolean {
+  const whole = form(given)
+  const wanted = [whole, whole.replace(/^[#@]\s*/, '')].filter(Boolean)
+  return (name) => !!name && wanted.includes(form(name))
 }
 
-/** Whether `given` is this name, in any letter case, with or without its `#` or `@`. */
+/** Whether `given` looks like this name, in any letter case, with or without its `#` or `@`. */
 export function isNamed(given: string, name: string | null | undefined): boolean {
-  return (
-    !!name &&
-    (normalize(name) === normalize(given) ||
-      normalize(name) === normalize(given.replace(/^[#@]/, '')))
-  )
+  return matcher(given, asTyped)(name) || matcher(given, asSeen)(name)
 }
 
 /** A role as plans name it. The name of @everyone has its @ already. */
@@ -70,8 +73,30 @@ function listOf<Item>(items: Item[], { label }: Naming<Item>): string {
     : shown
 }
 
-export function namedAs<Item>(given: string, items: Item[], naming: Naming<Item>): Item[] {
-  return items.filter((item) => naming.names(item).some((name) => isNamed(given, name)))
+type Names<Item> = Pick<Naming<Item>, 'names'>
+
+/** For things that have just one name. */
+export const BY_NAME: Names<{ name?: string | null }> = { names: ({ name }) => [name] }
+
+/** The items with these very characters as their name, in any letter case. */
+export function namedExactly<Item>(
+  given: string,
+  items: Item[],
+  { names }: Names<NoInfer<Item>>,
+): Item[] {
+  const matches = matcher(given, asTyped)
+  return items.filter((item) => names(item).some(matches))
+}
+
+/** The items with exactly this name. If there is none, those whose name looks the same. */
+export function namedAs<Item>(
+  given: string,
+  items: Item[],
+  { names }: Names<NoInfer<Item>>,
+): Item[] {
+  const exact = namedExactly(given, items, { names })
+  const matches = matcher(given, asSeen)
+  return exact.length > 0 ? exact : items.filter((item) => names(item).some(matches))
 }
 
 /** The one item with this name. A partial match is only ever suggested. */
@@ -83,9 +108,9 @@ export function pickByName<Item>(given: string, items: Item[], naming: Naming<It
     const candidates = listOf(exact, naming)
     refuse('AMBIGUOUS', `${quoted(given)} names more than one ${what}: ${candidates}. Give the ID.`)
   }
-  const part = normalize(given.replace(/^[#@]/, ''))
+  const part = asSeen(given.replace(/^[#@]/, ''))
   const near = items.filter((item) =>
-    names(item).some((name) => name && normalize(name).includes(part)),
+    names(item).some((name) => name && asSeen(name).includes(part)),
   )
   const candidates = listOf(near.length > 0 ? near : items, naming)
   const hint = candidates ? ` Candidates: ${candidates}.` : ''

@@ -1,6 +1,7 @@
 import type { APIGuildMember, APIRole } from 'discord-api-types/v10'
 import type { Discord } from '../../discord/client.ts'
 import type { UnknownRecord } from '../../runtime/unknown-record.ts'
+import { visibleForm } from '../../text/look-alikes.ts'
 import { needToRead } from '../authorize/read-permissions.ts'
 import { refuse } from '../errors.ts'
 import type { Channel } from '../guild.ts'
@@ -8,7 +9,7 @@ import { resolveChannel } from './channel.ts'
 import { inviteCode, webhookId } from './choose-guild.ts'
 import type { GuildView } from './guild-view.ts'
 import { undefinedIfMissing } from './lookups.ts'
-import { type Naming, namedAs, parseReference, pickByName, quoted } from './names.ts'
+import { type Naming, namedAs, namedExactly, parseReference, pickByName, quoted } from './names.ts'
 import { Ref, type Referents } from './refs.ts'
 import type { KnownUsers } from './users.ts'
 
@@ -74,13 +75,28 @@ async function role(
   return guild.data.roles.find((each) => each.id === id) ?? notFound(guild, 'role', id)
 }
 
-function searchMembers(
+/** The members whose name starts with this text, or looks the same as it. */
+async function searchMembers(
   discord: Discord,
   guild: GuildView,
   text: string,
 ): Promise<APIGuildMember[]> {
-  const query = { query: text.replace(/^@(?=.)/, '').slice(0, 100), limit: MAX_MEMBER_MATCHES }
-  return discord.get('/guilds/{guild_id}/members/search', { guild_id: guild.id, query })
+  const startingWith = (start: string): Promise<APIGuildMember[]> => {
+    const query = { query: start.slice(0, 100), limit: MAX_MEMBER_MATCHES }
+    return discord.get('/guilds/{guild_id}/members/search', { guild_id: guild.id, query })
+  }
+  const name = text.replace(/^@(?=.)/, '')
+  const found = await startingWith(name)
+  const seen = visibleForm(text).replace(/^@(?=.)/, '')
+  if (!seen || namedExactly(text, found, MEMBER).length > 0) return found
+
+  // Discord compares the very characters, and a look-alike may differ from the second one on.
+  const initials = new Set([seen, seen.normalize('NFD')].map(([initial = '']) => initial))
+  const pages = await Promise.all([...initials].map(startingWith))
+  // A full page may have left out a second look-alike, so ask for the visible form in its place.
+  const isCut = pages.some(({ length }) => length === MAX_MEMBER_MATCHES)
+  const alike = namedAs(text, isCut ? await startingWith(seen) : pages.flat(), MEMBER)
+  return [...new Map([...found, ...alike].map((one) => [one.user.id, one])).values()]
 }
 
 async function member(

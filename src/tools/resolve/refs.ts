@@ -8,7 +8,9 @@ import type {
 } from 'discord-api-types/v10'
 import * as z from 'zod'
 import type { ChannelTypeName } from '../../discord/channel-types.ts'
+import { visibleForm } from '../../text/look-alikes.ts'
 import type { Channel } from '../guild.ts'
+import { UNQUOTED_ID } from '../parse/interpret.ts'
 
 /** What each kind of reference becomes before a tool sees it. */
 export interface Referents {
@@ -45,11 +47,9 @@ export class Ref {
   }
 }
 
-const QUOTE_IT = 'is a JSON number, which loses the last digits of an ID. Put it in quotes'
-
 function idText(): z.ZodString {
   return z
-    .string({ error: ({ input }) => (typeof input === 'number' ? QUOTE_IT : undefined) })
+    .string({ error: ({ input }) => (typeof input === 'number' ? UNQUOTED_ID : undefined) })
     .trim()
 }
 
@@ -89,7 +89,8 @@ export const ref: Refs = {
   id: () =>
     idText()
       .transform(
-        (text) => /^(?:https:\/\/\S+\/|<\D+(?:\w+:)?)?(\d{1,20})[/>]?$/.exec(text)?.[1] ?? '',
+        (text) =>
+          /^(?:https:\/\/\S+\/|<\D+(?:\w+:)?)?(\d{1,20})[/>]?$/.exec(visibleForm(text))?.[1] ?? '',
       )
       .refine((id) => id !== '', 'must be an ID or a Discord link'),
 }

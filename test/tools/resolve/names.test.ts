@@ -43,3 +43,29 @@ test('a name matches in any case and composition, but never in part', () => {
   expect(() => pickByName('caf', ['café', 'tea'], naming)).toThrow(/Candidates: café\.$/)
   expect(() => pickByName('a', ['a', 'A'], naming)).toThrow('more than one thing: a, A')
 })
+
+test.each([
+  ['❤ Fans', '❤\uFE0F Fans'],
+  ['Game\u00A0night', 'Game night'],
+  ['game night', 'game\u3164night'],
+  ['\u200B@mo\u2060ds\u200E', 'Mods'],
+  ['🏳\u200D🌈', '🏳\uFE0F\u200D🌈'],
+])('%j finds %j, which looks the same', (given, name) => {
+  expect(pickByName(given, [name, 'tea'], naming)).toBe(name)
+})
+
+test('an exact name wins over a look-alike, and two look-alikes are listed', () => {
+  const names = ['a b', 'a\u00A0b']
+  for (const name of names) expect(pickByName(name, names, naming)).toBe(name)
+  expect(() => pickByName('a\u2009b', names, naming)).toThrow(`thing: ${names.join(', ')}`)
+})
+
+test.each([
+  ['\u200B', '\u2060'],
+  ['ab', 'a b'],
+  ['mods', 'm\u043Eds'],
+  ['🐕🦺', '🐕\u200D🦺'],
+  ['🏴', '🏴\u{E0067}\u{E0062}\u{E0073}\u{E0063}\u{E0074}\u{E007F}'],
+])('%j does not find %j', (given, name) => {
+  expect(() => pickByName(given, [name], naming)).toThrow('No thing is named')
+})
