@@ -15,25 +15,30 @@ export const userOutput = z.object({
   bot: z.boolean().optional(),
 })
 
-const postOutput = z.object({
+const headingShape = {
   id: z.string(),
   channel_id: z.string(),
   author: userOutput,
   timestamp: z.string(),
-  ...contentsOutput.shape,
-  forwarded: contentsOutput.optional(),
-  invitation: z.string().optional(),
-})
+}
 
-export const messageOutput = postOutput.extend({
+const postShape = { forwarded: contentsOutput.optional(), invitation: z.string().optional() }
+
+export const messageOutput = z.object({
+  ...headingShape,
   system: z.string().optional().describe('The kind of notice, if Discord wrote it'),
   notice: z.string().optional().describe('What that notice says'),
+  ...contentsOutput.shape,
   mentions: z.record(z.string(), z.string()).optional().describe('Usernames by ID'),
   mention_names: z.record(z.string(), z.string()).optional().describe('Roles and channels by ID'),
   reply_to: z
     .object({ id: z.string(), author: z.string().optional(), excerpt: z.string().optional() })
     .optional(),
-  started_from: postOutput.optional().describe('The message that this thread began from'),
+  ...postShape,
+  started_from: z
+    .object({ ...headingShape, ...contentsOutput.shape, ...postShape })
+    .optional()
+    .describe('The message that this thread began from'),
   reactions: z.array(z.object({ emoji: z.string(), count: z.number() })).optional(),
   thread: z.object({ id: z.string(), name: z.string() }).optional(),
   used_by: z.string().optional().describe('Whose command it answers'),
