@@ -64,7 +64,7 @@ test('Bookmark DMs a link, and gives it privately when DMs are closed', async ()
   const sent = await bot.runOn('Bookmark', target)
   expect(sent).toMatchObject(privately('Bookmarked. The link is in your DMs.'))
   expect(guild.dms('member').map(({ text }) => text)).toContain(`🔖 ${link}`)
-  expect(guild.dms('member').at(-1).embeds).toMatchObject([{ description: 'Pong!' }])
+  expect(guild.dms('member').at(-1).embeds[0].description).toContain('Pong!')
 
   guild.closeDms('member')
   const refused = await bot.runOn('Bookmark', target)

@@ -145,6 +145,16 @@ test.each([
   expect(isContentHidden(message(fields))).toBe(is)
 })
 
+test('null in an attachment or an embed reads as a field that was left out', () => {
+  const nulls = (table) => Object.fromEntries(Object.keys(table).map((field) => [field, null]))
+  const attachments = [{ ...nulls(ATTACHMENT_FIELDS), ...upload('a.txt') }]
+  const sent = message({ attachments, embeds: [nulls(EMBED_FIELDS)] })
+  const view = messageOutput.parse(viewMessage(sent))
+  expect(view.attachments).toEqual([{ name: 'a.txt', url: attachments[0].url, size: 10 }])
+  expect(view.embeds).toEqual([{}])
+  expect(readMessage(sent).files).toHaveLength(1)
+})
+
 test('mentions are named, also inside a forward', () => {
   const forwarded = { content: '<@8> in <#5>, <#6>', mentions: [user('grace', '8')] }
   const mention_channels = [{ id: '5', name: 'news' }]

@@ -83,6 +83,11 @@ export function nonEmpty<Item>(items: Item[] | undefined): Item[] | undefined {
   return items?.length ? items : undefined
 }
 
+/** Discord may send null for a field that it documents as left out, which a tool's schema refuses. */
+function withoutNulls<Fields extends object>(fields: Fields): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null)) as Fields
+}
+
 /** An emoji in the form that tools take. */
 export function emojiText({ id, name }: Partial<APIPartialEmoji>): string {
   return id ? `${name ?? '_'}:${id}` : (name ?? '')
@@ -124,7 +129,7 @@ function viewAttachment(file: APIAttachment): AttachmentView {
     url,
     size,
     description,
-    title: title ?? undefined,
+    title,
     content_type,
     seconds: file.duration_secs && Math.round(file.duration_secs * 10) / 10,
     spoiler: Boolean(flags & ATTACHMENT_FLAGS.spoiler) || name.startsWith('SPOILER_') || undefined,
@@ -152,9 +157,9 @@ export function viewContents(message: MessageContents): ContentsView {
   const stickers = message.sticker_items ?? message.stickers
   return {
     content: message.content ?? '',
-    embeds: nonEmpty(message.embeds?.map(viewEmbed)),
+    embeds: nonEmpty(message.embeds?.map(withoutNulls).map(viewEmbed)),
     components: nonEmpty(componentLines(message.components)),
-    attachments: nonEmpty(message.attachments?.map(viewAttachment)),
+    attachments: nonEmpty(message.attachments?.map(withoutNulls).map(viewAttachment)),
     stickers: nonEmpty(stickers?.map(({ name }) => name)),
     poll: message.poll ? viewPoll(message.poll) : undefined,
   }

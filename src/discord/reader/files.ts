@@ -29,7 +29,14 @@ const UPLOAD_URL =
 const withoutQuery = (url: string) => url.replace(/[?#].*/s, '')
 
 function fromAttachment({ id, filename, url, content_type, size }: APIAttachment): ShownFile {
-  return { source: 'attachment', id, name: filename, url, content_type, size }
+  return {
+    source: 'attachment',
+    id,
+    name: filename,
+    url,
+    content_type: content_type ?? undefined,
+    size,
+  }
 }
 
 function fromMedia(media: Media): ShownFile[] {
