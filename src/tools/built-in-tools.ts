@@ -211,6 +211,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -257,6 +261,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -308,19 +321,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -473,6 +473,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -519,6 +523,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -570,19 +583,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -756,6 +756,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -802,6 +806,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -853,19 +866,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -1702,6 +1702,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -1748,6 +1752,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -1799,19 +1812,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -1948,6 +1948,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -1994,6 +1998,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -2045,19 +2058,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -2726,6 +2726,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -2772,6 +2776,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -2823,19 +2836,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -3584,6 +3584,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -3630,6 +3634,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -3681,19 +3694,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -3892,6 +3892,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -3938,6 +3942,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -3989,19 +4002,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
@@ -4206,6 +4206,10 @@ export interface BuiltInTools {
           bot?: boolean
         }
         timestamp: string
+        /** The kind of notice, if Discord wrote it */
+        system?: string
+        /** What that notice says */
+        notice?: string
         content: string
         embeds?: Array<{
           kind?: string
@@ -4252,6 +4256,15 @@ export interface BuiltInTools {
           multiple: boolean
           ends_at?: string
           final: boolean
+        }
+        /** Usernames by ID */
+        mentions?: Record<string, string>
+        /** Roles and channels by ID */
+        mention_names?: Record<string, string>
+        reply_to?: {
+          id: string
+          author?: string
+          excerpt?: string
         }
         forwarded?: {
           content: string
@@ -4303,19 +4316,6 @@ export interface BuiltInTools {
           }
         }
         invitation?: string
-        /** The kind of notice, if Discord wrote it */
-        system?: string
-        /** What that notice says */
-        notice?: string
-        /** Usernames by ID */
-        mentions?: Record<string, string>
-        /** Roles and channels by ID */
-        mention_names?: Record<string, string>
-        reply_to?: {
-          id: string
-          author?: string
-          excerpt?: string
-        }
         /** The message that this thread began from */
         started_from?: {
           id: string
