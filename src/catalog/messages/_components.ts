@@ -1,7 +1,8 @@
 import type { APIMessage } from 'discord-api-types/v10'
 import * as z from 'zod'
 import { COMPONENT_TYPES } from '../../discord/component-types.ts'
-import { isRecord, type UnknownRecord } from '../../runtime/unknown-record.ts'
+import type { UnknownRecord } from '../../runtime/unknown-record.ts'
+import { interpret } from '../../tools/parse/interpret.ts'
 import { pick } from '../_edits.ts'
 import { color } from '../_inputs.ts'
 
@@ -24,25 +25,10 @@ export interface Component extends UnknownRecord {
   accessory?: Component
 }
 
-/** The list's schema is left open to keep listings small, so quoted values are converted here. */
-const quotable = <Value>(schema: z.ZodType<Value>) =>
-  z
-    .preprocess(
-      (given) => (/^(0|[1-9]\d*|true|false)$/.test(`${given}`) ? JSON.parse(`${given}`) : given),
-      schema,
-    )
-    .optional()
-
-function objectOf<Shape extends z.ZodRawShape>(shape: Shape) {
-  const withoutBlanks = (given: unknown) =>
-    isRecord(given)
-      ? Object.fromEntries(Object.entries(given).filter(([, value]) => (value ?? '') !== ''))
-      : given
-  return z.preprocess(withoutBlanks, z.strictObject(shape))
-}
-
-const [text, number, flag] = [z.string().optional(), quotable(z.int()), quotable(z.boolean())]
-const media = objectOf({ url: z.string() }).optional()
+const text = z.string().optional()
+const number = z.int().optional()
+const flag = z.boolean().optional()
+const media = z.strictObject({ url: z.string() }).optional()
 
 const PLAIN_FIELDS = {
   type: number,
@@ -52,7 +38,7 @@ const PLAIN_FIELDS = {
   style: number,
   url: text,
   sku_id: text,
-  emoji: objectOf({ id: text, name: text, animated: flag }).optional(),
+  emoji: z.strictObject({ id: text, name: text, animated: flag }).optional(),
   disabled: flag,
   description: text,
   spoiler: flag,
@@ -64,7 +50,7 @@ const PLAIN_FIELDS = {
 /** A Container holds a Section, which holds a Text Display. Nothing goes deeper. */
 function componentSchema(depth: number): z.ZodType<Component> {
   const child = depth > 1 ? componentSchema(depth - 1) : z.never('is nested too deeply')
-  return objectOf({
+  return z.strictObject({
     ...PLAIN_FIELDS,
     custom_id: z.never(NO_CUSTOM_ID).optional(),
     media,
@@ -75,12 +61,13 @@ function componentSchema(depth: number): z.ZodType<Component> {
   })
 }
 
-const component = componentSchema(3)
+const componentList = z.array(componentSchema(3))
 
+/** The listed schema takes any objects, since the whole one would fill the list of tools. */
 export const componentsInput: z.ZodType<Component[]> = z
   .array(z.looseObject({}))
   .transform((given, context) => {
-    const parsed = z.array(component).safeParse(given)
+    const parsed = componentList.safeParse(interpret(componentList, given, 'components'))
     for (const { path, message } of parsed.error?.issues ?? []) {
       context.addIssue({ code: 'custom', path, message })
     }
