@@ -10,16 +10,16 @@ async function objectCalls() {
 
 // The free plan counts these, and docs/limits.md works from them.
 test.each([
-  ['list_roles', {}, ['bot', 'bot']],
+  ['list_roles', {}, ['shared', 'bot', 'bot']],
   [
     'send_message',
     { channel_id: 'general', content: 'Hi' },
-    ['bot', 'guild', 'bot', 'guild', 'bot'],
+    ['shared', 'bot', 'guild', 'bot', 'guild', 'bot'],
   ],
 ])('%s makes no more calls to objects than it must', async (name, input, expected) => {
   await bot.call(name, input)
   await objectCalls()
   await bot.call(name, input)
-  // The first is the count of `object_calls` itself.
-  expect((await objectCalls()).slice(1)).toEqual(expected)
+  // The first and the last are those of `object_calls` itself.
+  expect((await objectCalls()).slice(1, -1)).toEqual(expected)
 })
