@@ -45,7 +45,7 @@ test.each([
   expect(inputs).not.toContain('@ai-sdk/anthropic')
   // workerd copies all of it at every start, so growth should be a decision.
   const size = modules.reduce((sum, { bytes }) => sum + bytes, 0)
-  expect(size).toBeLessThan(isBuilt ? 2_305_000 : 2_170_000)
+  expect(size).toBeLessThan(isBuilt ? 2_120_000 : 1_980_000)
 })
 
 test("this bot's registered commands change only on purpose", async () => {
