@@ -42,6 +42,12 @@ test.each(FORBIDDEN)('%s is refused, directly or by redirect, and never fetched'
   expect(calls).toEqual([PUBLIC])
 })
 
+test("a 403 from Discord's CDN names another way to give the file", async () => {
+  stubFetch(() => new Response(null, { status: 403 }))
+  const fetched = fetchFile('https://cdn.discordapp.com/a.png', { maxBytes: 10 })
+  await expect(fetched).rejects.toThrow('as a data: URL, or from another host')
+})
+
 test('a public redirect is followed, but not for ever', async () => {
   stubFetch((url) => (url === PUBLIC ? to('/b.png') : png()))
   expect(await fetchDataUri(PUBLIC, 10)).toBe(`data:image/png;base64,${btoa('image')}`)

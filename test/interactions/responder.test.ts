@@ -65,9 +65,7 @@ describe('replies', () => {
     ['hide', /cannot make a public reply ephemeral/],
   ])('the %s reply is caught before Discord sees it', async (script, reason) => {
     const exchange = await run(script)
-    expect(
-      bot.logs.findLast(({ message }) => message === 'interaction failed').error.message,
-    ).toMatch(reason)
+    expect((await loggedFailure(bot, exchange)).error.message).toMatch(reason)
     expect(JSON.stringify(exchange.history)).not.toContain('for you')
   })
 
@@ -151,7 +149,9 @@ describe('when Discord falters', () => {
     await expect.poll(gaveUp).toMatchObject({ error: { code: 'RATE_LIMITED' } })
     stop()
     expect(paths.filter((path) => path.includes(exchange.interaction.token))).toHaveLength(1)
-    expect((await loggedFailure(bot, exchange)).error.message).toMatch(/in 3000 s. Cloudflare/)
+    expect(
+      bot.logs.findLast(({ message }) => message === 'interaction failed').error.message,
+    ).toMatch(/in 3000 s. Cloudflare/)
   })
 
   test('a follow-up that may have landed is not sent twice', async () => {

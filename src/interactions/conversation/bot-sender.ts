@@ -1,5 +1,5 @@
 import { createDiscord, type Discord } from '../../discord/client.ts'
-import { DiscordError } from '../../discord/errors.ts'
+import { isMissingOrHidden } from '../../discord/errors.ts'
 import type { PreparedMessage } from '../../discord/message.ts'
 import { botTransport } from '../../discord/transport.ts'
 import type { Env } from '../../runtime/env.ts'
@@ -22,7 +22,7 @@ export class BotSender {
     try {
       if (!ephemeral) return await this.#post(channelOf(this.#origin), message, ephemeral)
     } catch (error) {
-      if (!(error instanceof DiscordError && [403, 404].includes(error.status))) throw error
+      if (!isMissingOrHidden(error)) throw error
     }
     const body = { recipient_id: userOf(this.#origin).id }
     const dm = await this.#discord.post('/users/@me/channels', { body })

@@ -105,7 +105,7 @@ describe('a guild', () => {
     for (const type of [ChannelType.GuildStageVoice, ChannelType.GuildAnnouncement]) {
       expect(
         await errorCodeOf(rest.post(Routes.guildChannels(guild), { body: { name: 'a', type } })),
-      ).toBe(50024)
+      ).toBe(type === ChannelType.GuildAnnouncement ? 50035 : 50024)
     }
     expect(await errorCodeOf(rest.delete(Routes.channel(channels.rules)))).toBe('accepted')
   })
