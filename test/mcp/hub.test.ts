@@ -213,6 +213,12 @@ test.each([
     { name: 'list_channels', arguments: { guild_id: 'Elsewhere' } },
     '',
   ],
+  [
+    'JSON text',
+    'call_read_tool',
+    { name: 'list_channels', arguments: '{"guild_id":"Elsewhere"}', instance: '' },
+    '',
+  ],
 ])('a call is routed by %s', async (_way, name, args, query) => {
   expect((await call(name, args, query)).structuredContent.channels).toMatchObject([
     { name: 'faraway' },

@@ -10,7 +10,7 @@ import { byteLength } from '../../text/byte-length.ts'
 import { checkEncoding, decodeText } from '../../text/decode-text.ts'
 import { needToRead } from '../../tools/authorize/read-permissions.ts'
 import { refuse } from '../../tools/errors.ts'
-import { isNamed, quoted } from '../../tools/resolve/names.ts'
+import { BY_NAME, namedAs, quoted } from '../../tools/resolve/names.ts'
 import { takesContent, withContent } from '../../tools/run/extra-content.ts'
 import { type Tool, tool } from '../../tools/tool.ts'
 import { parsedString } from '../_inputs.ts'
@@ -31,11 +31,12 @@ function findAttachment(message: APIMessage, wanted: string | undefined): ShownF
     if (isContentHidden(message)) refuse('MISSING_INTENT', NO_CONTENT_INTENT)
     refuse('NOT_FOUND', `${labelOf(message)} has no attachment. get_message shows what it has.`)
   }
+  const named = namedAs(wanted ?? '', all, BY_NAME)
   // Unless one is named, an ordinary attachment goes before the pictures of a card.
-  const matching = all.filter(({ id, name, url, source }, index) =>
+  const matching = all.filter((file, index) =>
     wanted
-      ? isNamed(wanted, name) || [id, url, String(index + 1)].includes(wanted)
-      : source === all[0]?.source,
+      ? named.includes(file) || [file.id, file.url, String(index + 1)].includes(wanted)
+      : file.source === all[0]?.source,
   )
   if (matching.length === 1) return matching[0] as ShownFile
   const names = all.map(({ name }, index) => `${index + 1} (${quoted(name)})`).join(', ')

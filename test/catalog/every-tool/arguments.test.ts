@@ -74,6 +74,19 @@ describe.each(SAMPLES)('$title', ({ tool: name, input }) => {
   })
 })
 
+test('components, whose listed schema is open, are read at any depth too', async () => {
+  const tool = TOOLS.get('send_message')
+  const read = (components) =>
+    parseInput(tool, sortArguments(tool, { channel_id: ID, components }).own)
+  const texts = [{ type: 10, content: '1' }]
+  const given = [
+    { type: '17', spoiler: 'True', accent_color: '', components: JSON.stringify(texts) },
+  ]
+  expect(await read(JSON.stringify(given))).toEqual(
+    await read([{ type: 17, spoiler: true, components: texts }]),
+  )
+})
+
 describe("an author's tool", () => {
   const input = z.object({
     text: z.string(),
