@@ -35,6 +35,13 @@ export interface Undo<Left = unknown> {
    * @internal
    */
   replaces?: string
+  /**
+   * For an edit of the message that `unchanged` names: its `edited_timestamp` before. Undoing the
+   * edit cannot bring that back, though the undos of earlier actions expect it.
+   *
+   * @internal
+   */
+  editedBefore?: string | null
 }
 
 export type Risk = 'read' | 'write' | 'destructive' | 'varies'

@@ -20,6 +20,8 @@ export interface MessageEditData {
   back?: MessageEdit
   /** The message's new flags, if the edit turns it into Components V2. */
   flags?: number
+  /** When the message was last edited before this, or null for never. */
+  editedBefore?: string | null
 }
 
 function editToDraft({ clear = [], ...given }: MessageEdit): MessageDraft {
@@ -101,13 +103,14 @@ export function planEdit(message: APIMessage, given: MessageEdit): Plan<MessageE
   if (after.content !== undefined) {
     Object.assign(back, before.content ? { content: before.content } : { clear: ['content'] })
   }
-  return { ...shown, data: { back } }
+  return { ...shown, data: { back, editedBefore: message.edited_timestamp } }
 }
 
 export function undoEdit(
   step: Undo['steps'][number],
   edited: { id: string; channel_id: string; edited_at: string | null },
+  editedBefore: string | null | undefined,
 ): Undo {
   const fields = { edited_timestamp: edited.edited_at }
-  return { steps: [step], unchanged: [{ path: pathOf(edited), fields }] }
+  return { steps: [step], unchanged: [{ path: pathOf(edited), fields }], editedBefore }
 }

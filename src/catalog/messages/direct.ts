@@ -96,16 +96,22 @@ export const editPrivateMessage: Tool = tool({
     return {
       summary: `Edit a DM to ${input.user_id.username}`,
       changes: planEdit(message, { content: input.content }).changes,
-      data: { target: idsOf(message), content: message.content },
+      data: {
+        target: idsOf(message),
+        content: message.content,
+        editedBefore: message.edited_timestamp,
+      },
     }
   },
   async run(ctx, { content }, { target }) {
     const edited = await ctx.discord.patch(MESSAGE, { ...target, body: { content } })
     return { ...showSent(edited), edited_at: edited.edited_timestamp }
   },
-  undo({ user_id: user, message_id }, { content }, edited) {
+  undo({ user_id: user, message_id }, { content, editedBefore }, edited) {
     const input = { user_id: user.id, message_id, content }
-    return content ? undoEdit({ tool: 'edit_private_message', input }, edited) : undefined
+    return content
+      ? undoEdit({ tool: 'edit_private_message', input }, edited, editedBefore)
+      : undefined
   },
 })
 

@@ -69,8 +69,9 @@ export const editMessage: Tool = tool({
     const edited = await ctx.discord.patch(MESSAGE, { ...idsOf(message), body })
     return { ...showSent(edited, ctx.guild.id), edited_at: edited.edited_timestamp }
   },
-  undo: ({ message_id: message }, { back }, edited) =>
-    back && undoEdit({ tool: 'edit_message', input: { ...idsOf(message), ...back } }, edited),
+  undo: ({ message_id: message }, { back, editedBefore }, edited) =>
+    back &&
+    undoEdit({ tool: 'edit_message', input: { ...idsOf(message), ...back } }, edited, editedBefore),
 })
 
 export const forwardMessage: Tool = tool({

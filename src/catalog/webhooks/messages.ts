@@ -144,9 +144,9 @@ export const editWebhookMessage: Tool = tool({
     })
     return { ...showSent(edited, ctx.guild.id), edited_at: edited.edited_timestamp }
   },
-  undo(input, { back }, edited) {
+  undo(input, { back, editedBefore }, edited) {
     const step = { tool: 'edit_webhook_message', input: { ...stepIds(input, edited.id), ...back } }
-    return back && input.webhook_id.token ? undoEdit(step, edited) : undefined
+    return back && input.webhook_id.token ? undoEdit(step, edited, editedBefore) : undefined
   },
 })
 

@@ -68,6 +68,8 @@ export interface UndoPart {
   index: number
   /** On the last step that is planned: the first that had to be left out, for a later undo to try. */
   firstLeftOut?: number
+  /** The paths of messages whose later edits this undo reverses first, which edits them again. */
+  reverted?: string[]
 }
 
 /**

@@ -8,7 +8,7 @@ import { checkOwnOrAuditor } from '../record/visibility.ts'
 import { loadGuild } from '../resolve/guild-view.ts'
 import { unrecordedDiscord } from '../resolve/lookups.ts'
 import { type IdMap, rebuiltId, withIds } from './replaced-ids.ts'
-import { checkUnchanged } from './unchanged.ts'
+import { checkUnchanged, withoutEditTimes } from './unchanged.ts'
 
 function checkNotTaken(action: LoggedAction, undoId: string): void {
   if (!action.undoneBy || action.undoneIn === undoId) return
@@ -40,7 +40,7 @@ export async function checkStillUndoable(
     discord: unrecordedDiscord(env),
     readEach: (paths: string[]) => readEach(env, paths),
   }
-  await checkUnchanged(pipeline, now, action)
+  await checkUnchanged(pipeline, now, withoutEditTimes(action, part.reverted))
   return rebuiltId(action)
 }
 

@@ -55,6 +55,32 @@ export function watchedPaths({ undo }: LoggedAction, guildId: string | undefined
   return undo?.unchanged?.map(({ path }) => fillPath(path, { guild_id: guildId })) ?? []
 }
 
+/** By path, the `edited_timestamp` that a message had before the edits that an undo reverses. */
+export type EditTimes = Map<string, string | null>
+
+/** Gives the paths of the action's messages that are in `times`, if no other edit came between. */
+export function checkEditTimes({ undo, summary }: LoggedAction, times: EditTimes): string[] {
+  const reverted = (undo?.unchanged ?? []).filter(
+    ({ path, fields }) => times.has(path) && fields && 'edited_timestamp' in fields,
+  )
+  for (const { path, fields } of reverted) {
+    if (!matchesExpected(fields?.edited_timestamp, times.get(path)))
+      refuseUndo(summary, 'it has been edited')
+  }
+  return reverted.map(({ path }) => path)
+}
+
+/** The action, no longer expecting the `edited_timestamp` of the messages at these paths. */
+export function withoutEditTimes(action: LoggedAction, paths: string[] | undefined): LoggedAction {
+  if (!action.undo || !paths) return action
+  const unchanged = action.undo.unchanged?.map(({ path, fields }) => {
+    if (!fields || !paths.includes(path)) return { path, fields }
+    const { edited_timestamp: _, ...others } = fields
+    return { path, fields: others }
+  })
+  return { ...action, undo: { ...action.undo, unchanged } }
+}
+
 /** Discord keeps a channel's `last_message_id` after that message is deleted. */
 async function isEmptyAgain({ discord, guild }: Reader, channel: Channel): Promise<boolean> {
   if (channel.available_tags || guild.lacks({ ...needToRead(channel), of: 'bot' })) return false

@@ -8,7 +8,7 @@ import type { LoggedAction } from '../record/action-log.ts'
 import { maySee } from '../record/visibility.ts'
 import { type IdMap, rebuiltId, withIds } from './replaced-ids.ts'
 import type { FoundAction } from './select.ts'
-import { checkUnchanged, watchedPaths } from './unchanged.ts'
+import { checkEditTimes, checkUnchanged, type EditTimes, watchedPaths } from './unchanged.ts'
 
 interface NoUndo {
   /** Completes "That action …". */
@@ -49,6 +49,7 @@ export class UndoPlanner {
   readonly #ids: IdMap
   /** The paths that earlier undos change in ways that the projection cannot follow. */
   readonly #unprojected = new Set<string>()
+  readonly #editTimes: EditTimes = new Map()
 
   /** The actions that this undo reverses, or that an earlier one has. */
   readonly #reversed = new Set<unknown>()
@@ -77,8 +78,14 @@ export class UndoPlanner {
       if (!isVisible) refuse('NOT_ALLOWED', 'Someone who can see its channels can undo it.')
       await this.#addSteps(action, guildId)
       this.#reversed.add(action.id)
+      this.#noteEditTime(action)
       this.lost.push(...(action.lost ?? []))
     })
+  }
+
+  #noteEditTime({ undo }: LoggedAction): void {
+    if (undo?.editedBefore === undefined) return
+    for (const { path } of undo.unchanged ?? []) this.#editTimes.set(path, undo.editedBefore)
   }
 
   /** If `work` is refused, this gives false, and the rest of the undo goes on without it. */
@@ -101,6 +108,7 @@ export class UndoPlanner {
     const first = action.undoProgress ?? 0
     const calls = action.undo?.steps ?? []
     const replaces = rebuiltId(action)
+    const reverted = checkEditTimes(action, this.#editTimes)
     const addStep = async (index: number) => {
       const request = {
         ...(calls[index] as StepRequest),
@@ -108,7 +116,7 @@ export class UndoPlanner {
         replaces: index === 0 ? replaces : undefined,
       }
       const step = await this.#planner.add(request, {
-        undoes: { actionId: action.id, guildId, index },
+        undoes: { actionId: action.id, guildId, index, ...(reverted.length > 0 && { reverted }) },
       })
       if (replaces) this.lost.push(...(step.plan.lost ?? []))
       if (step.effects) return

@@ -214,3 +214,24 @@ test('28 undos in a row, each resting on those still pending, share one card', a
   await press(bot, cards[0], controls(cards[0])[0].label, { as: 'owner' })
   await expect.poll(facts, { timeout: 50_000 }).toEqual(before)
 })
+
+test('a message and its edits are undone together, unless an edit between them stays', async () => {
+  const channel_id = 'general'
+  const card = (content) => [{ type: 10, content }]
+  async function sendAndEditTwice() {
+    const sent = await assistant.call('send_message', { channel_id, components: card('One') })
+    const edit = (text) =>
+      step('edit_message', { channel_id, message_id: sent.id, components: card(text) })
+    return { id: sent.id, ids: [sent.action_id, ...(await callAll([edit('Two'), edit('Three')]))] }
+  }
+  const whole = await sendAndEditTwice()
+  expect((await assistant.call('undo_actions', { action_ids: whole.ids })).status).toBe('done')
+  expect(state().messages.has(whole.id)).toBe(false)
+
+  const { id, ids } = await sendAndEditTwice()
+  expect(await assistant.call('undo_actions', { action_ids: [ids[0], ids[2]] })).toMatchObject({
+    status: 'partial',
+    lost: [expect.stringContaining('stays (it has been edited since)')],
+  })
+  expect(state().messages.get(id).components).toMatchObject(card('Two'))
+})
