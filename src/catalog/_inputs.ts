@@ -2,6 +2,7 @@ import * as z from 'zod'
 import { parsePermissions } from '../discord/permissions/flags.ts'
 import { GuildhandError } from '../runtime/errors.ts'
 import { parseDuration } from '../text/duration.ts'
+import { visibleForm } from '../text/look-alikes.ts'
 
 /**
  * A parameter that `parse` reads. Its schema says string, since many MCP clients reject unions.
@@ -14,6 +15,11 @@ export function parsedString<Value>(
   const asText = (given: unknown) =>
     Number.isSafeInteger(given) || Array.isArray(given) ? String(given) : given
   const parsed = z.string().transform((text, context) => {
+    // Spaces stand for leaving the parameter out. Parsed, they would mean "no permissions".
+    if (text !== '' && visibleForm(text) === '') {
+      context.addIssue({ code: 'custom', message: 'is blank' })
+      return z.NEVER
+    }
     try {
       return parse(text.trim())
     } catch (error) {

@@ -90,6 +90,19 @@ describe('arguments as models give them', () => {
     expect([sent.content, sent.embeds]).toEqual(['[1]', [{ type: 'rich', title: '7' }]])
   })
 
+  test('spaces for permissions leave a role its own, and only an empty list takes them', async () => {
+    await bot.call('create_role', { name: 'Spaced', permissions: 'SendMessages' })
+    await bot.call('edit_role', { role_id: 'Spaced', permissions: ' ', hoist: true })
+    expect(roleNamed('Spaced')).toMatchObject([{ permissions: '2048', hoist: true }])
+    await bot.call('edit_role', { role_id: 'Spaced', permissions: [] })
+    expect(roleNamed('Spaced')).toMatchObject([{ permissions: '0' }])
+  })
+
+  test('an unquoted ID in a list as JSON text is named by its place', async () => {
+    const user_ids = `[${bot.discord.ids.users.member}]`
+    expect(await bot.refusal('bulk_ban', { user_ids })).toContain('user_ids: item 0 in its JSON')
+  })
+
   test('a member is found by a name that looks the same, unless two do', async () => {
     const { ids, state } = bot.discord
     const [member, owner] = [ids.users.member, ids.users.owner].map((id) =>

@@ -36,16 +36,17 @@ export function fromJsonText(value: unknown, field: string): unknown {
   let unquoted: string | undefined
   let parsed: unknown
   try {
-    parsed = JSON.parse(value.trim(), (key, inner) => {
+    parsed = JSON.parse(value.trim(), function (this: unknown, key, inner) {
       const isRounded = typeof inner === 'number' && inner > Number.MAX_SAFE_INTEGER
-      if (isRounded && inner <= MAX_ID) unquoted ??= key
+      if (isRounded && inner <= MAX_ID)
+        unquoted ??= Array.isArray(this) ? `item ${key}` : JSON.stringify(key)
       return inner
     })
   } catch {
     return value
   }
   if (unquoted === undefined) return parsed
-  refuse('INVALID_INPUT', `${field}: ${JSON.stringify(unquoted)} in its JSON text ${UNQUOTED_ID}.`)
+  refuse('INVALID_INPUT', `${field}: ${unquoted} in its JSON text ${UNQUOTED_ID}.`)
 }
 
 function toNumber(value: unknown): unknown {
