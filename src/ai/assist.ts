@@ -4,7 +4,7 @@ import { byteLength } from '../text/byte-length.ts'
 import { aiContextFor, type Question, userTurn } from './complete.ts'
 import { ConversationMemory } from './memory.ts'
 import { Deadline } from './models/deadline.ts'
-import { aiError } from './models/failure.ts'
+import { aiError, noRoomToAnswer } from './models/failure.ts'
 import { type ImageProblem, refuseImage } from './models/images.ts'
 import {
   checkAvailable,
@@ -170,6 +170,7 @@ export async function assist(ctx: Context, question: Question): Promise<void> {
     )
     timeLeftMs -= round.tookMs
     if (!toolbox || round.toolCalls.length === 0) {
+      if (round.truncated && round.text.trim() === '') throw noRoomToAnswer()
       if (round.text.trim() === '')
         throw new GuildhandError('AI_FAILED', 'The model gave no answer. Ask again.')
       // A private answer is not remembered, or a later public answer could repeat it.

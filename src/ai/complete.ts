@@ -1,7 +1,7 @@
 import { BaseContext } from '../handlers/base-context.ts'
-import { GuildhandError } from '../runtime/errors.ts'
 import type { Sampler } from '../tools/pipeline-context.ts'
 import type { Services } from '../tools/services.ts'
+import { noRoomToAnswer } from './models/failure.ts'
 import { checkAvailable, chooseProvider, generate } from './models/index.ts'
 import type { AiContext, AiTurn } from './models/types.ts'
 import { consumeQuota } from './quota.ts'
@@ -47,12 +47,7 @@ export function complete(
       turns,
       maxTokens,
     })
-    if (truncated && text.trim() === '') {
-      throw new GuildhandError(
-        'AI_FAILED',
-        "The model reached its token limit before it began to answer. The bot's owner can raise the limit.",
-      )
-    }
+    if (truncated && text.trim() === '') throw noRoomToAnswer()
     return { text, provider }
   })
 }

@@ -57,6 +57,13 @@ describe('answers', () => {
     expect(exchange.history.length).toBeLessThanOrEqual(5 + (Date.now() - before) / 600)
   })
 
+  test('reasoning that takes every token is named as that', async () => {
+    model.script({ text: '<think>On and on', capped: true })
+    const texts = shown(await ask('Ponder')).join()
+    expect(texts).toContain('token limit before it began to answer')
+    expect(texts).not.toContain('On and on')
+  })
+
   test('a very long one also comes as a file', async () => {
     const text = 'word '.repeat(2000)
     model.script({ text })

@@ -81,13 +81,14 @@ export function failureOf(error: unknown, signal: AbortSignal, hasOutput: boolea
   const thrown = (error ?? {}) as SdkError
   const detail = [thrown.responseBody || thrown.message, thrown.cause?.message].join(' ').trim()
   if (error instanceof AiRefusal || CONTENT_RISK.test(detail)) return { code: 'AI_REFUSED', detail }
-  if (hasOutput) return { code: 'AI_FAILED', detail }
 
   const status = statusOf(thrown)
   const retryAfterMs = Number.parseFloat(thrown.responseHeaders?.['retry-after'] ?? '') * 1000
   const isAboutRequest = status !== undefined && status >= BAD_REQUEST && status < SERVER_ERROR
   const named = isAboutRequest ? BY_TEXT.find(([words]) => words.test(detail))?.[1] : undefined
   const code = named ?? BY_STATUS[status ?? 0] ?? 'AI_FAILED'
+  // A rate limit's code alone would have the request repeated.
+  if (hasOutput) return { code: code === 'AI_RATE_LIMITED' ? 'AI_FAILED' : code, detail }
   return { code, detail, status, ...(retryAfterMs >= 0 && { retryAfterMs }) }
 }
 
@@ -97,6 +98,14 @@ export function isRetryable({ code, status = 0 }: AiFailure): boolean {
 
 export function aiError(code: AiFailure['code']): GuildhandError {
   return new GuildhandError(code, MESSAGES[code])
+}
+
+/** Asking again would not help when the model's reasoning has taken all of `max_tokens`. */
+export function noRoomToAnswer(): GuildhandError {
+  return new GuildhandError(
+    'AI_FAILED',
+    "The model reached its token limit before it began to answer. The bot's owner can raise the limit.",
+  )
 }
 
 /** Logs the provider's error with secrets redacted, and returns an error that is safe to show. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { afterAll, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { ChatExtras } from '../../../src/ai/models/chat-extras.ts'
+import { failureOf, isRetryable } from '../../../src/ai/models/failure.ts'
 import { generate, toolResultTurn } from '../../../src/ai/models/index.ts'
 import { PROFILES } from '../../../src/node/simulator/model/profiles.ts'
 import { ThinkTagFilter } from '../../../src/text/think-tags.ts'
@@ -40,6 +41,15 @@ describe.each(Object.keys(PROFILES))('%s', (name) => {
     expect((await ask(on(name), [...OLD_MEMORY, ...round])).text).toBe('Blue.')
     expect(model.rejected).toEqual([])
   })
+})
+
+test.each([
+  ['AI_NO_CREDIT', 402],
+  ['AI_FAILED', 429],
+  ['AI_FAILED', 502],
+])('%s, and no retry, for a %i in the middle of an answer', (expected, code) => {
+  const failure = failureOf({ code, message: 'Stopped.' }, new AbortController().signal, true)
+  expect([failure.code, isRetryable(failure)]).toEqual([expected, false])
 })
 
 test.each([
