@@ -174,13 +174,22 @@ export class Journal {
     return runWatcher ? runWatcher.watch(this, handler) : handler()
   }
 
-  /** Gives the answer if the journal has it, and otherwise suspends the run. */
-  async wait<Value>(kind: string, target: string, detail: unknown): Promise<Value> {
+  /**
+   * Gives the answer if the journal has it, and otherwise suspends the run. `formerTargets` are
+   * those that an earlier release may have given the same wait.
+   */
+  async wait<Value>(
+    kind: string,
+    target: string,
+    detail: unknown,
+    formerTargets: string[] = [],
+  ): Promise<Value> {
     if (!this.canWait) {
       throw new GuildhandError('WAIT_IN_STEP', 'A step cannot wait. Move the wait out of ctx.step.')
     }
     const key = this.#keys.next({ kind, target })
-    const answer = this.#recorded.get(key)
+    const formerKeys = formerTargets.map((former) => this.#keys.next({ kind, target: former }))
+    const answer = [key, ...formerKeys].map((each) => this.#recorded.get(each)).find(Boolean)
     if (answer) return this.#replay(answer)
     if (this.#overflowed) throw this.#fullError()
     this.#waits.push({ key, detail })

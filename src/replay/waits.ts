@@ -4,6 +4,7 @@ import { GuildhandError } from '../runtime/errors.ts'
 import { parseDuration } from '../text/duration.ts'
 import { fingerprintText } from '../words/text.ts'
 import { fingerprint } from './call-keys.ts'
+import { formerEscapings } from './former-escaping.ts'
 import type { Journal } from './journal.ts'
 import {
   ANSWERED_BY,
@@ -122,9 +123,13 @@ export async function askForm(
     ephemeral: audience ? false : options.ephemeral,
     buttons: checkedButtons(options.buttons),
   }
+  const isConfirmation = form.questions[0]?.id === 'confirm'
+  const former = formerEscapings(isConfirmation ? (form.intro ?? '') : '').map((intro) =>
+    identity({ ...form, intro }, audience),
+  )
   let answers: FormAnswers | undefined
   try {
-    answers = await journal.wait<FormAnswers>('question', identity(form, audience), detail)
+    answers = await journal.wait<FormAnswers>('question', identity(form, audience), detail, former)
     return answers
   } finally {
     options.onAnswer?.(answers?.[ANSWERED_BY])
