@@ -1,8 +1,9 @@
 // Run by `npm run test:package`. It installs from the registry, so `npm test` leaves it out.
 import assert from 'node:assert/strict'
+import { hash } from 'node:crypto'
 import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join, resolve } from 'node:path'
+import { join, relative, resolve } from 'node:path'
 import { after, before, describe, test } from 'node:test'
 import { pathToFileURL } from 'node:url'
 import { startDiscord } from '../../src/node/simulator/discord/index.ts'
@@ -144,9 +145,10 @@ function checkInstall(kind, getSource) {
     assert.match(await run('npm run send -- /ping'), /Pong!/)
   })
 
-  if (kind === 'tarball') {
-    test('guildhand mcp runs on Node 20', { timeout: 180_000 }, (t) => checkMcp(t, project))
-  }
+  // The last test of this file shows that both sources install the same code.
+  if (kind !== 'tarball') return
+
+  test('guildhand mcp runs on Node 20', { timeout: 180_000 }, (t) => checkMcp(t, project))
 
   test('npm run register gives the simulated Discord the commands', async (t) => {
     const discord = await startDiscord()
@@ -167,10 +169,8 @@ function checkInstall(kind, getSource) {
     assert.deepEqual([failure, messages[0]?.content], [undefined, 'Pong!'])
   })
 
-  if (kind === 'tarball') {
-    test('serve answers over the Gateway', { timeout: 180_000 }, (t) => checkServe(t, project))
-    test('data moves between mcp and serve', { timeout: 180_000 }, (t) => checkData(t, project))
-  }
+  test('serve answers over the Gateway', { timeout: 180_000 }, (t) => checkServe(t, project))
+  test('data moves between mcp and serve', { timeout: 180_000 }, (t) => checkData(t, project))
 
   test('wrangler builds it for a deploy, and no line of its config is missing', async () => {
     const output = await run('npx wrangler deploy --dry-run')
@@ -216,7 +216,7 @@ function checkInstall(kind, getSource) {
     assert.doesNotMatch(await run('npx wrangler deploy --dry-run'), /Warning:/)
   })
 
-  if (kind === 'tarball') test('npm run deploy takes it live', (t) => checkDeploy(t, project))
+  test('npm run deploy takes it live', (t) => checkDeploy(t, project))
 }
 
 describe('a new project', { concurrency: true }, () => {
@@ -228,4 +228,20 @@ describe('a new project', { concurrency: true }, () => {
   describe('with the examples', { concurrency: 1 }, () =>
     checkExamples(join(scratch, 'examples'), SOURCES.tarball),
   )
+})
+
+test('both sources install the same files', () => {
+  const [fromTarball, fromGit] = Object.keys(SOURCES).map((kind) => {
+    const installed = join(scratch, `from-${kind}/node_modules/guildhand`)
+    const files = fs.readdirSync(installed, { recursive: true, withFileTypes: true })
+    const paths = files.filter((one) => one.isFile()).map((one) => join(one.parentPath, one.name))
+    // The built Worker's names depend on the folder that it was built in.
+    const describeFile = (path) =>
+      path.includes('mcp-worker')
+        ? 'a part of the Worker of guildhand mcp'
+        : `${relative(installed, path)} ${hash('sha256', fs.readFileSync(path))}`
+    return paths.map(describeFile).sort()
+  })
+  assert.ok(fromTarball.length > 1000)
+  assert.deepEqual(fromGit, fromTarball)
 })
