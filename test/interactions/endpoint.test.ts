@@ -151,13 +151,13 @@ describe('a bot that is not', () => {
 
   test('a missing token is named to the person whose command needs it', async () => {
     await bot.reload({ variables: { DISCORD_TOKEN: undefined } })
-    const [target] = bot.discord.state.messages.keys()
+    const [[target, message]] = bot.discord.state.messages
     const exchange = await bot.discord.deliver(
       payload(bot, {
         name: 'Bookmark',
         type: 3,
         target_id: target,
-        resolved: { messages: { [target]: { id: target, channel_id: '1' } } },
+        resolved: { messages: { [target]: message } },
       }),
     )
     expect((await loggedFailure(bot, exchange)).error.code).toBe('MISSING_SETTING')
