@@ -154,7 +154,7 @@ export class Journal {
   now(): number {
     if (!this.canWait) return Date.now()
     if (this.#time === undefined) {
-      this.#time = this.#note('now', Date.now())
+      this.#time = this.note('now', Date.now())
       queueMicrotask(() => {
         this.#time = undefined
       })
@@ -165,7 +165,7 @@ export class Journal {
   /** A random number. Only the seed is recorded. A replay skips steps, so they do not share it. */
   random(): number {
     if (!this.canWait) return randomSequence(newSeed())()
-    this.#nextRandom ??= randomSequence(this.#note('seed', newSeed()))
+    this.#nextRandom ??= randomSequence(this.note('seed', newSeed()))
     return this.#nextRandom()
   }
 
@@ -225,7 +225,8 @@ export class Journal {
     return { error: missingCall(stop.missing, this.#waits) }
   }
 
-  #note<Value>(target: string, fresh: Value): Value {
+  /** A value that is stored at once, and that a replay gets in place of its own `fresh` one. */
+  note<Value>(target: string, fresh: Value): Value {
     const key = this.#keys.next({ kind: NOTE, target })
     const recorded = this.#recorded.get(key)
     if (recorded) return valueOrThrow(recorded)

@@ -125,16 +125,35 @@ test('a card is shown, though a crash cut off the request that was to show it', 
   await expect.poll(() => controls(openCard() ?? {})[0]?.label).toBe('Approve all 2')
 })
 
-test('an elicited call that a crash cut off says so when it is sent again', async () => {
-  const call = { name: 'delete_message', arguments: newTarget(), _meta: CAN_ELICIT }
+/** Approves a deletion, and kills workerd as Discord gets it. Gives a function that approves again. */
+async function crashWhileDeleting(target, afterApplying) {
+  const call = { name: 'delete_message', arguments: target, _meta: CAN_ELICIT }
   const { requestState, inputRequests } = (await bot.rpc('tools/call', call)).result
   const yes = { action: 'accept', content: { confirm: true } }
   const inputResponses = { [Object.keys(inputRequests)[0]]: yes }
   const agree = () => bot.rpc('tools/call', { ...call, requestState, inputResponses })
-  const deletion = hold(deleting(call.arguments), true)
+  const deletion = hold(deleting(target), afterApplying)
   const cutOff = agree().catch(() => {})
   await deletion
   await bot.restart()
   await cutOff
+  return agree
+}
+
+test('an elicited call that a crash cut off says so when it is sent again', async () => {
+  const agree = await crashWhileDeleting(newTarget(), true)
   expect((await agree()).result.content[0].text).toMatch(/^OUTCOME_UNKNOWN/)
+})
+
+test('an elicited call is logged once, though a crash comes just after its log entry', async () => {
+  const target = newTarget()
+  const agree = await crashWhileDeleting(target, false)
+  // No request marks that moment, so the journal is put back to what it held then.
+  for (const id of await storedSessions(bot)) {
+    await bot.sql('Session', id, "DELETE FROM journal WHERE key LIKE 'intent %'")
+  }
+  expect((await agree()).result.structuredContent.status).toBe('done')
+  const query = "SELECT key FROM entries WHERE space = 'actions' AND instr(value, ?)"
+  const guild = `guild:${bot.discord.ids.guild}`
+  expect(await bot.sql('Store', guild, query, target.message_id)).toHaveLength(1)
 })

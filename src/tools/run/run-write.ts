@@ -51,17 +51,18 @@ async function runInline(
   const { approvedBy, actionId } = options
   const { guildId } = planned
   const call = options.call ?? (await checkAfterWait(pipeline, planned))
-  const started = await pipeline.journal.group(
-    { kind: 'intent', target: planned.tool },
-    async () => {
-      const current = options.call ? planned : await recheck(pipeline, call, planned)
-      const id = actionId ?? newActionId()
-      await recordStart(pipeline, current, { id, guildId, call, approvedBy, outcome: 'unknown' })
-      if (approvedBy) await renewBudget(pipeline, planned)
-      // The journal has the plan's data already, so it gets only data that is new.
-      return current === planned ? id : { id, data: current.data }
-    },
-  )
+  const { journal } = pipeline
+  // An approved call is replayed if a crash follows its log entry, and must not be logged twice.
+  const keptId =
+    actionId ?? (approvedBy && journal.canWait && journal.note('action', newActionId()))
+  const started = await journal.group({ kind: 'intent', target: planned.tool }, async () => {
+    const current = options.call ? planned : await recheck(pipeline, call, planned)
+    const id = keptId || newActionId()
+    await recordStart(pipeline, current, { id, guildId, call, approvedBy, outcome: 'unknown' })
+    if (approvedBy) await renewBudget(pipeline, planned)
+    // The journal has the plan's data already, so it gets only data that is new.
+    return current === planned ? id : { id, data: current.data }
+  })
   const { id, data } = typeof started === 'string' ? { id: started, data: planned.data } : started
   return (await runStep(pipeline, call, { id, guildId, data })).result
 }
